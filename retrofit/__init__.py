@@ -1,0 +1,1 @@
+"""Seismic retrofit of steel structures with buckling-restrained braces."""
