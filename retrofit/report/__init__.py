@@ -1,0 +1,1 @@
+"""The offline report, the workbook and the figures, all made from a results Dataset alone."""

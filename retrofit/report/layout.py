@@ -1,0 +1,106 @@
+"""Turn a view's blocks into the data from which the page draws them."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from itertools import product
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from retrofit.report.blocks import Block, Chart, CheckList, Row, Selectable, Table, Verdict, View, Viewer
+from retrofit.report.text import number
+
+
+@dataclass
+class Panel:
+    """A block as it stands on the page. `data` is for the scripts, and empty where the template does all."""
+
+    block: Block
+    data: dict[str, Any] = field(default_factory=dict)
+
+    @property
+    def kind(self) -> str:
+        return type(self.block).__name__.lower()
+
+
+@dataclass
+class Tab:
+    """A view with its blocks drawn."""
+
+    name: str
+    title: str
+    panels: list[Panel]
+
+    @property
+    def selectors(self) -> dict[str, list[str]]:
+        """The values that each selector offers, in the order in which the blocks first use them."""
+        offered: dict[str, dict[str, None]] = {}
+        for panel in self.panels:
+            for choice, _ in panel.data.get("variants", ()):
+                for name, value in zip(panel.data["over"], choice, strict=True):
+                    offered.setdefault(name, {})[value] = None
+        return {name: list(values) for name, values in offered.items()}
+
+
+def lay_out(results: xr.Dataset, views: Iterable[View]) -> list[Tab]:
+    """Return the views that have something to show."""
+    tabs = []
+    for view in views:
+        panels = [panel for block in view.blocks(results) if (panel := _panel(results, block))]
+        if any(panel.kind not in ("note", "checklist") for panel in panels) or _stands_alone(panels):
+            tabs.append(Tab(view.name, view.title, panels))
+    return tabs
+
+
+def _stands_alone(panels: list[Panel]) -> bool:
+    return any(isinstance(panel.block, CheckList) and not panel.block.of for panel in panels)
+
+
+def _panel(results: xr.Dataset, block: Block) -> Panel | None:
+    if isinstance(block, CheckList):
+        return Panel(block, {"of": block.of})
+    if not isinstance(block, Chart | Table | Viewer):
+        return Panel(block)
+    variants = _variants(results, block)
+    data = {"over": block.over, "picks": block.picks, "variants": variants}
+    if isinstance(block, Viewer):
+        data["movies"] = block.movies
+    return Panel(block, data) if variants else None
+
+
+def _variants(results: xr.Dataset, block: Selectable) -> list[tuple[list[str], Any]]:
+    draw = getattr(block.draw, "__wrapped__", block.draw)
+    cases = product(*(results[name].values.tolist() for name in block.over)) if block.cases is None else block.cases
+    variants = []
+    for case in cases:
+        drawn = draw(results, **dict(zip(block.over, case, strict=True)))
+        content = _table(drawn) if isinstance(block, Table) else _spec(drawn)
+        if content:
+            variants.append(([str(value) for value in case], content))
+    return variants
+
+
+def _spec(drawn: Any) -> dict[str, Any] | None:
+    if drawn is None or isinstance(drawn, dict):
+        return drawn
+    spec: dict[str, Any] = drawn.to_plotly_json()
+    spec["layout"].pop("template", None)
+    return spec
+
+
+def _table(rows: list[Row] | None) -> dict[str, Any] | None:
+    if not rows:
+        return None
+    columns = list(dict.fromkeys(heading for row in rows for heading in row))
+    return {"columns": columns, "rows": [[_cell(row.get(heading)) for heading in columns] for row in rows]}
+
+
+def _cell(value: Any) -> Any:
+    if isinstance(value, Verdict):
+        return {"state": value.state, "text": value.text or value.state}
+    if isinstance(value, int | np.integer):
+        return {"value": value, "text": f"{value:,}"}
+    if isinstance(value, float | np.floating):
+        return {"value": float(value), "text": number(float(value))}
+    return "" if value is None else str(value)
