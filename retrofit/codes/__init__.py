@@ -1,0 +1,1 @@
+"""Design-code formulas as pure functions, in SI units unless one says otherwise."""
