@@ -73,10 +73,11 @@ class Note:
 
 @dataclass(frozen=True)
 class Markup:
-    """A file of `templates/`, rendered with `context` and escaped."""
+    """A file of `templates/`, rendered with `context` and escaped. Its `data-figure` elements take `figures`."""
 
     template: str
     context: Mapping[str, Any] = field(default_factory=dict)
+    figures: Sequence[Mapping[str, Any] | None] = ()
 
 
 Block = Chart | Table | Viewer | CheckList | Note | Markup

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from retrofit.report.blocks import Block, Chart, CheckList, Row, Selectable, Table, Verdict, View, Viewer
+from retrofit.report.blocks import Block, Chart, CheckList, Markup, Row, Selectable, Table, Verdict, View, Viewer
 from retrofit.report.text import number
 
 
@@ -60,10 +60,12 @@ def _stands_alone(panels: list[Panel]) -> bool:
 def _panel(results: xr.Dataset, block: Block) -> Panel | None:
     if isinstance(block, CheckList):
         return Panel(block, {"of": block.of})
+    if isinstance(block, Markup):
+        return Panel(block, {"figures": block.figures})
     if not isinstance(block, Chart | Table | Viewer):
         return Panel(block)
     variants = _variants(results, block)
-    data = {"over": block.over, "picks": block.picks, "variants": variants}
+    data: dict[str, Any] = {"over": block.over, "picks": block.picks, "variants": variants}
     if isinstance(block, Viewer):
         data["movies"] = block.movies
     return Panel(block, data) if variants else None
