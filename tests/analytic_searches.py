@@ -14,7 +14,7 @@ from retrofit.optimize.driver import Driver, Plan
 from retrofit.optimize.problem import Decision, Outcome, Place, Quantity, failure
 from retrofit.optimize.searches import SEARCHES, Search
 from retrofit.optimize.space import Capacities, DesignSpace, Slot
-from retrofit.optimize.workers import InProcess
+from retrofit.optimize.workers import Evaluator
 
 WORTH = np.array([3, 14, 1, 9, 12, 5, 15, 7, 2, 11, 4, 13, 6, 10, 8.0])
 BEST_LAYOUT = tuple(float(worth > 10) for worth in WORTH)
@@ -98,7 +98,7 @@ class Analytic:
 
 
 def search(problem, folder=None, workers=None, watch=None, **plan):
-    workers = workers or InProcess(problem)
+    workers = workers or Evaluator(problem)
     try:
         return Driver(workers, Plan(**plan), Checkpoint(folder, "0123456789abcdef"), watch).run()
     finally:

@@ -10,7 +10,7 @@ from dataclasses import dataclass, field, replace
 from retrofit.optimize.checkpoint import Checkpoint, Stage
 from retrofit.optimize.problem import Genes, Outcome, SearchProblem
 from retrofit.optimize.ranking import CONSTRAINT_RATIO, in_order, merit, shortlist
-from retrofit.optimize.workers import InProcess
+from retrofit.optimize.workers import Evaluator
 
 CONFIRMATION_ROUNDS = 4
 
@@ -52,7 +52,7 @@ class Driver:
     """Replays a search against its checkpoint, and evaluates only the designs that the checkpoint lacks."""
 
     def __init__(
-        self, workers: InProcess, plan: Plan, checkpoint: Checkpoint, watch: Callable[[Progress], None] | None = None
+        self, workers: Evaluator, plan: Plan, checkpoint: Checkpoint, watch: Callable[[Progress], None] | None = None
     ) -> None:
         self.problem: SearchProblem = workers.problem
         self.workers, self.plan, self.checkpoint, self.watch = workers, plan, checkpoint, watch

@@ -1,4 +1,4 @@
-"""A design space as pymoo's sampling, mutation, repair and duplicate removal."""
+"""A design space as pymoo's sampling, crossover, mutation, repair and duplicate removal."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -10,6 +10,7 @@ from pymoo.core.population import Population
 from pymoo.core.problem import Problem
 from pymoo.core.repair import Repair
 from pymoo.core.sampling import Sampling
+from pymoo.operators.crossover.ux import UniformCrossover
 
 from retrofit.optimize.problem import Genes, Outcome
 from retrofit.optimize.space import DesignSpace, Vector
@@ -25,6 +26,24 @@ class SpaceSampling(Sampling):
 
     def _do(self, problem: Problem, n_samples: int, *_: Any, random_state: Any = None, **__: Any) -> Vector:
         return self.space.sample(n_samples, random_state)
+
+
+class SpaceCrossover(UniformCrossover):
+    """Uniform crossover, which also blends a continuous capacity that both parents have."""
+
+    def __init__(self, space: DesignSpace, rate: float) -> None:
+        super().__init__(prob=rate)
+        self.space = space
+
+    def _do(self, problem: Problem, parents: Vector, *_: Any, random_state: Any = None, **__: Any) -> Vector:
+        children = super()._do(problem, parents, random_state=random_state)
+        for place, slot in enumerate(self.space.slots):
+            if slot.capacities.continuous:
+                for mating in np.flatnonzero((parents[:, :, place] > 0).all(axis=0)):
+                    one, other = parents[:, mating, place]
+                    blends = one + (other - one) * random_state.uniform(-0.25, 1.25, 2)
+                    children[:, mating, place] = [slot.capacities.rounded(blend) for blend in blends]
+        return children
 
 
 class SpaceMutation(Mutation):

@@ -14,12 +14,19 @@ from pymoo.core.algorithm import Algorithm
 from pymoo.core.population import Population
 from pymoo.core.problem import Problem
 from pymoo.core.termination import NoTermination
-from pymoo.operators.crossover.ux import UniformCrossover
 from pymoo.operators.selection.tournament import TournamentSelection
 from pymoo.operators.survival.rank_and_crowding import RankAndCrowding
 from pymoo.util.archive import MultiObjectiveArchive
 
-from retrofit.optimize.operators import CountRepair, NeverTwice, SpaceMutation, SpaceSampling, genes_of, score
+from retrofit.optimize.operators import (
+    CountRepair,
+    NeverTwice,
+    SpaceCrossover,
+    SpaceMutation,
+    SpaceSampling,
+    genes_of,
+    score,
+)
 from retrofit.optimize.problem import Genes, Proposals
 from retrofit.optimize.space import DesignSpace
 
@@ -119,7 +126,7 @@ class _Island:
         parts = {
             "pop_size": search.population,
             "sampling": SpaceSampling(search.space),
-            "crossover": UniformCrossover(prob=CROSSOVER_RATE),
+            "crossover": SpaceCrossover(search.space, CROSSOVER_RATE),
             "mutation": self.mutation,
             "repair": CountRepair(search.space),
             "eliminate_duplicates": NeverTwice(tried),

@@ -33,15 +33,17 @@ class Capacities:
         fraction = min(max(fraction, 0.0), 1.0)
         if not self.continuous:
             return self.values[min(int(fraction * len(self.values)), len(self.values) - 1)]
-        low, high = self.values[0], self.values[-1]
-        # Four figures: no brace is made more closely, and a swarm that has settled then stops costing analyses.
-        return min(max(float(f"{low + fraction * (high - low):.4g}"), low), high)
+        return self.rounded(self.values[0] + fraction * (self.values[-1] - self.values[0]))
+
+    def rounded(self, capacity: float) -> float:
+        """Return a continuous capacity within its range, to four figures, so that a settled search costs nothing."""
+        return min(max(float(f"{capacity:.4g}"), self.values[0]), self.values[-1])
 
     def near(self, capacity: float, random: np.random.Generator) -> float:
         """Return another capacity, more often a close one."""
         if self.continuous:
-            low, high = self.values[0], self.values[-1]
-            return self.at((capacity - low) / (high - low) + random.normal() * 10 ** random.uniform(-2, -0.5))
+            reach = (self.values[-1] - self.values[0]) * 10 ** random.uniform(-2, -0.5)
+            return self.rounded(capacity + random.normal() * reach)
         index = self.values.index(capacity) + int(random.geometric(0.6)) * (1 if random.random() < 0.5 else -1)
         return self.values[min(max(index, 0), len(self.values) - 1)]
 

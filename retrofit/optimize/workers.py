@@ -12,11 +12,12 @@ from contextlib import AbstractContextManager, ExitStack
 from functools import cached_property
 
 from retrofit.errors import refuse
+from retrofit.executors import WorkerLostError
 from retrofit.optimize.checkpoint import Stage
 from retrofit.optimize.problem import Genes, Outcome, SearchProblem
 
 PARCEL_SECONDS = 0.25
-RESTARTS = 3
+RESTARTS = 2
 
 Results = list[tuple[Genes, Outcome]]
 
@@ -24,7 +25,7 @@ Results = list[tuple[Genes, Outcome]]
 _held = threading.local()
 
 
-class InProcess:
+class Evaluator:
     """Evaluates designs one after another."""
 
     def __init__(self, problem: SearchProblem) -> None:
@@ -39,18 +40,17 @@ class InProcess:
         """Release the workers, if any."""
 
 
-class Pooled(InProcess):
+class PooledEvaluator(Evaluator):
     """Hands parcels of designs to an executor, which is opened when first needed and again if it breaks."""
 
     def __init__(
         self,
         problem: SearchProblem,
         open_pool: Callable[[], AbstractContextManager[Executor]],
-        workers: int,
         serialise: Callable[[object], bytes] = pickle.dumps,
     ) -> None:
         super().__init__(problem)
-        self._open_pool, self._workers, self._serialise = open_pool, workers, serialise
+        self._open_pool, self._serialise = open_pool, serialise
         self._stack = ExitStack()
         self._pool: Executor | None = None
         self._seconds_each: dict[Stage, float] = {}
@@ -64,11 +64,11 @@ class Pooled(InProcess):
                         del waiting[genes]
                     breaks = 0
                     yield results
-            except BrokenExecutor as error:
+            except (BrokenExecutor, WorkerLostError) as error:
                 self.close()
                 if (breaks := breaks + 1) == RESTARTS:
                     remedy = "They may be short of memory: use fewer, and run the same command to resume."
-                    raise refuse("", f"The workers died {RESTARTS} times in a row.", remedy) from error
+                    raise refuse("", "The workers keep dying.", remedy) from error
 
     def close(self) -> None:
         self._pool = None
@@ -87,7 +87,7 @@ class Pooled(InProcess):
         key, payload = self._package
         first_use = self._pool is None
         pool = self._pool = self._pool or self._stack.enter_context(self._open_pool())
-        workers = getattr(pool, "workers", self._workers)
+        workers = getattr(pool, "workers", 1)
         running: dict[Future[tuple[list[Outcome], float] | None], list[Genes]] = {}
         try:
             while queue or running:

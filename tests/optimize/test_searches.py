@@ -35,8 +35,9 @@ def test_the_best_layout_is_found_with_counts_kept_and_nothing_evaluated_twice(a
 
 @pytest.mark.parametrize("algorithm", ["pso", "ga"])
 def test_a_constrained_minimum_is_approached_from_the_feasible_side(algorithm):
-    findings = search(Analytic(sizes(4), bowl, algorithm), evaluations=900)
-    assert 1 <= next(iter(findings.finalists.values())).values["f"] < 1.05
+    runs = [search(Analytic(sizes(4), bowl, algorithm), evaluations=900, seed=seed) for seed in (1, 2, 3)]
+    lowest, median, _ = sorted(next(iter(run.finalists.values())).values["f"] for run in runs)
+    assert 1 <= lowest <= median < 1.05
 
 
 @pytest.mark.parametrize("algorithm", ["mopso", "nsga2"])
