@@ -85,6 +85,7 @@ def _encode(stage: Stage, genes: Genes, outcome: Outcome, seconds: float) -> str
         "violation": _number(outcome.violation),
         "reason": outcome.reason,
         "moved_to": outcome.moved_to and [float(gene) for gene in outcome.moved_to],
+        "family": outcome.family,
         "seconds": round(seconds, 3),
     }
     return json.dumps(entry, separators=(",", ":"))
@@ -98,4 +99,4 @@ def _number(value: float) -> float | str:
 def _decode(entry: dict[str, Any]) -> Outcome:
     values = {name: float(value) for name, value in entry["values"].items()}
     moved_to = tuple(entry["moved_to"]) if entry["moved_to"] else None
-    return Outcome(values, float(entry["violation"]), entry["reason"], moved_to)
+    return Outcome(values, float(entry["violation"]), entry["reason"], moved_to, entry["family"])

@@ -38,7 +38,7 @@ class Progress:
 
 @dataclass
 class Findings:
-    """Every design in the order of its proposal, and the finalists in the order of their confirmed merit."""
+    """Every design in the order of its proposal, and each family's finalists by their confirmed merit."""
 
     estimates: dict[Genes, Outcome] = field(default_factory=dict)
     generations: dict[Genes, int] = field(default_factory=dict)
@@ -67,7 +67,9 @@ class Driver:
         baselines = self.problem.baselines()
         findings.stopped = self._search(findings)
         findings.seconds = self.checkpoint.seconds
-        findings.finalists = self._confirm_finalists(findings.estimates)
+        for family in sorted({outcome.family for outcome in findings.estimates.values()}):
+            kin = {genes: outcome for genes, outcome in findings.estimates.items() if outcome.family == family}
+            findings.finalists |= self._confirm_finalists(kin)
         designs = list(baselines.values())
         estimated, confirmed = self._outcomes("estimate", designs), self._outcomes("confirm", designs)
         findings.baselines = {name: (genes, estimated[genes], confirmed[genes]) for name, genes in baselines.items()}

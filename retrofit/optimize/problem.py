@@ -40,13 +40,15 @@ class Outcome:
 
     `violation` is 0 for a feasible design, the summed relative excess for one that breaks constraints, and
     infinite for one that has no result; `reason` then says why. An evaluation that itself improves on the design
-    it was given, such as a whole local descent, names the design that it ended at in `moved_to`.
+    it was given, such as a whole local descent, names the design that it ended at in `moved_to`. Each `family`
+    of designs has finalists of its own.
     """
 
     values: Mapping[str, float] = field(default_factory=dict)
     violation: float = 0.0
     reason: str = ""
     moved_to: Genes | None = None
+    family: str = ""
 
     @property
     def feasible(self) -> bool:

@@ -54,7 +54,7 @@ def test_a_spent_time_budget_stays_spent_and_a_larger_one_goes_on(tmp_path):
 
 
 def test_a_changed_study_neither_uses_nor_loses_the_earlier_work(tmp_path):
-    stored = {(1.0,): failure("mechanism"), (2.0,): Outcome({"f": 0.1 + 0.2}, moved_to=(3.0,))}
+    stored = {(1.0,): failure("mechanism"), (2.0,): Outcome({"f": 0.1 + 0.2}, moved_to=(3.0,), family="a")}
     Checkpoint(tmp_path, "a" * 64).add("estimate", stored.items(), 1.0)
     with pytest.warns(InputWarning, match="the study has changed"):
         assert Checkpoint(tmp_path, "b" * 64).outcomes["estimate"] == {}

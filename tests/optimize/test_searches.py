@@ -1,4 +1,5 @@
 import math
+from dataclasses import replace
 
 import pytest
 from analytic_searches import (
@@ -98,3 +99,11 @@ def test_fronts_leave_out_the_infeasible_and_the_shortlist_spans_the_first():
     outcomes = {(float(f),): Outcome({"f": f, "g": g}) for f, g in points} | {(-1.0,): Outcome({"f": 0, "g": 0}, 0.1)}
     assert fronts(outcomes, "fg") == [[(0,), (1,), (3,), (6,), (10,)], [(5,)]]
     assert shortlist(outcomes, "fg", 3) == [(3,), (0,), (10,)]
+
+
+def test_each_family_has_finalists_of_its_own():
+    def by_first_place(genes):
+        return replace(forgone_worth(genes), family="with" if genes[0] else "without")
+
+    findings = search(Analytic(five_of_fifteen(), by_first_place, "enumerate"), finalists=1)
+    assert [(one.family, one.values["f"]) for one in findings.finalists.values()] == [("with", 63), ("without", 55)]
