@@ -1,0 +1,49 @@
+"""Which checks a study makes, and on which members."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import cache
+from typing import Any, get_args
+
+import numpy as np
+
+from retrofit.checks.settings import Checks, CheckSettings, MemberSettings
+from retrofit.errors import refuse, suggest
+from retrofit.findings import Finding
+from retrofit.methods.protocol import Method, Run
+from retrofit.study import Study
+
+
+@cache
+def _default(name: str) -> CheckSettings:
+    return get_args(Checks.model_fields[name].annotation)[0]()
+
+
+def chosen_checks(study: Study, method: Method, names: Sequence[str] | None = None) -> dict[str, Any]:
+    """Return the settings of the checks in `names`; by default, of the method's and those that the study asks for."""
+    given = {name: settings for name, settings in study.tables.get("checks") or () if settings is not None}
+    if names is not None:
+        for name in set(names) - set(Checks.model_fields):
+            raise refuse("checks", f'there is no check "{name}".', suggest(name, Checks.model_fields))
+        return {name: given.get(name) or _default(name) for name in names}
+    defaults = [*method.checks, *(["details"] if study.tables.get("details") else [])]
+    if "buckling_ratio" in given and given["buckling_ratio"].enabled and not given["buckling_ratio"].only:
+        defaults = [name for name in defaults if name != "member_buckling"]
+    if study.analysis.geometry == "linear":
+        defaults = [name for name in defaults if name != "collapse"]
+    chosen = {name: _default(name) for name in defaults} | given
+    return {name: settings for name, settings in chosen.items() if settings.enabled}
+
+
+def apply_settings(run: Run, finding: Finding, settings: CheckSettings) -> Finding:
+    """Return the finding with the safety factor applied, and without the members that the settings leave out."""
+    factor = settings.safety_factor
+    if factor != 1:
+        finding = replace(finding, limit=np.divide(finding.limit, factor), safety_factor=factor)
+    if finding.subject_type != "member" or not isinstance(settings, MemberSettings):
+        return finding
+    if not (settings.only or settings.exclude):
+        return finding
+    members = run.prepared.members
+    wanted = (members.named(settings.only) if settings.only else True) & ~members.named(settings.exclude)
+    return finding.take(wanted[[members.index[name] for name in finding.subjects]])
