@@ -7,7 +7,6 @@ from typing import NamedTuple
 from retrofit.details.refusals import mm, require, require_positive
 from retrofit.details.slip import slip_from_slot
 
-DESIGN_FACTOR = 1.4
 BEARING_FACTOR = 1.875
 
 

@@ -1,8 +1,11 @@
 """Refuse impossible parts by the name of the dimension at fault."""
 
 import math
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
 
-from retrofit.errors import refuse
+from retrofit.errors import InputError, refuse
 
 
 def require(holds: bool, name: str, cause: str, remedy: str = "") -> None:
@@ -26,3 +29,12 @@ def require_not_negative(**sizes: float) -> None:
 def mm(length: float) -> str:
     """Return a length in metres as text in millimetres."""
     return f"{length * 1e3:.4g} mm"
+
+
+@contextmanager
+def located(place: str) -> Iterator[None]:
+    """Put `place` before the name in whatever the block refuses."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(*(replace(problem, where=place + problem.where) for problem in error.problems)) from None

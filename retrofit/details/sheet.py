@@ -12,10 +12,9 @@ SI_PER_UNIT = {
     "°": math.pi / 180,
     "mm": 1e-3,
     "mm²": 1e-6,
-    "mm³": 1e-9,
-    "mm⁴": 1e-12,
     "kN": 1e3,
     "kN·m": 1e3,
+    "kN·m²": 1e3,
     "kN/mm": 1e6,
     "MPa": 1e6,
 }
@@ -61,6 +60,10 @@ class Table:
     rows: list[list[str]]
     note: str = ""
 
+    def is_numeric(self, column: int) -> bool:
+        """Return whether a column holds only numbers and blanks."""
+        return all(re.fullmatch(r"[-+\d.,e–]*", row[column]) for row in self.rows)
+
 
 @dataclass(frozen=True)
 class Plot:
@@ -91,7 +94,7 @@ class Part:
     def step(self, title: str, equation: str, result: Quantity, source: str, valid_for: str = "") -> None:
         """Record "symbol = formula" with its result; a symbol alone is a result that no one formula gives."""
         symbol, _, formula = equation.partition(" = ")
-        numbers = SYMBOL.sub(self._number, formula)
+        numbers = "" if SYMBOL.fullmatch(formula) else SYMBOL.sub(self._number, formula)
         self.symbols[symbol] = result
         self.lines.append(Line(title, SYMBOL.sub(r"\1", equation), numbers, str(result), source, valid_for))
 
@@ -109,8 +112,9 @@ class Part:
 
     def _number(self, match: re.Match[str]) -> str:
         quantity = self.symbols[match[1]]
-        raised = match.string[match.end() : match.end() + 1] in ("²", "^")
-        return f"({quantity})" if raised and quantity.unit else str(quantity)
+        raised = match.string[match.end() :].startswith("²")
+        divisor = match.string[: match.start()].endswith("/ ") and not quantity.unit.isalpha()
+        return f"({quantity})" if quantity.unit and (raised or divisor) else str(quantity)
 
     @property
     def verdict(self) -> str:
