@@ -70,7 +70,9 @@ def _resistances(part: Part, joint: Connection) -> None:
     width = "({Ld} - π × {d}² / (4 × {Y0}))" if weak else "(({Ld} + √({Ld}² + {L2}²)) / 2 + {Y4})"
     part.step("Diaphragm", f"Pd = {width} × {{td}} × {{fyd}}", diaphragm, f"Kanno, eq. {12 if weak else 27}")
     wall = "Pt = {tc}² × {fyt} × ((2 × {Y} + {B}) / {X} + (2 × {X} + {hr}) / {Y})"
-    part.step("Tube wall", wall if joint.anchored else wall.replace("hr", "td"), tube, f"Kanno, eq. {13 if weak else 28}")
+    part.step(
+        "Tube wall", wall if joint.anchored else wall.replace("hr", "td"), tube, f"Kanno, eq. {13 if weak else 28}"
+    )
     if not joint.anchored:
         return
     effective = Quantity(joint.effective_fc, "MPa")
@@ -84,7 +86,9 @@ def _resistances(part: Part, joint: Connection) -> None:
 
 def _strengths(part: Part, joint: Connection) -> None:
     def weighted(factors: cft.Parts, *terms: str) -> str:
-        return " + ".join(f"{factor} × {term}" for factor, term in zip(factors, terms[: 2 + joint.anchored], strict=False))
+        return " + ".join(
+            f"{factor} × {term}" for factor, term in zip(factors, terms[: 2 + joint.anchored], strict=False)
+        )
 
     tested = "; ".join(f"{extent.name} {extent.span}" for extent in joint.extents)
     scope = f"OUTSIDE THE TESTS: {joint.outside_tests}" if joint.outside_tests else f"inside the tests: {tested}"

@@ -94,10 +94,13 @@ def _core(detail: CoreDetail, units: Units, slotted_slip: float) -> Core:
 
 def _joint(detail: JointDetail, units: Units, core: Core) -> Joint:
     sizes = _sizes(detail, Joint, units)
-    joint = Joint(**sizes | {"slot": sizes["slot"] or sizes["hole"], "core_fy": sizes["core_fy"] or core.fy})
+    sizes.update(slot=sizes["slot"] or sizes["hole"], core_fy=sizes["core_fy"] or core.fy)
+    joint = Joint(**sizes)
     slip = _slotted_slip(detail, units)
     cause = f"the joint gives a slip of {mm(slip)}, but the brace has {mm(core.slip)}."
-    wanted = f"A slot of {mm(core.slip + 2 * joint.bolt - joint.hole)} would match." if core.slip else "Remove the slot."
+    wanted = (
+        f"A slot of {mm(core.slip + 2 * joint.bolt - joint.hole)} would match." if core.slip else "Remove the slot."
+    )
     require(abs(slip - core.slip) <= SLIP_TOLERANCE, "slot", cause, wanted)
     return joint
 

@@ -222,7 +222,7 @@ def _inherited(items: Any) -> Any:
         return items
     own = ("name", "groups", "members", "note", "loading", "force", "tested_yield", "tested_ultimate")
     earlier: dict[str, dict[str, Any]] = {}
-    filled = []
+    filled: list[dict[str, Any]] = []
     for item in items:
         if "like" in item:
             if (like := str(item["like"])) not in earlier:

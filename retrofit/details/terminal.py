@@ -43,7 +43,9 @@ def _working(line: Line) -> Text:
 def _print_table(table: Table, console: Console) -> None:
     shown = RichTable(box=box.SIMPLE_HEAD, pad_edge=False, collapse_padding=True)
     for column, heading in enumerate(table.header):
-        longest = max(len(word) for text in [heading, *(row[column] for row in table.rows)] for word in text.split() or [""])
+        longest = max(
+            len(word) for text in [heading, *(row[column] for row in table.rows)] for word in text.split() or [""]
+        )
         justify = "right" if table.is_numeric(column) else "left"
         shown.add_column(Text(heading), justify=justify, overflow="fold", min_width=min(longest, 24))  # type: ignore[arg-type]
     for row in table.rows:

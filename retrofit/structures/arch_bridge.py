@@ -8,7 +8,6 @@ from collections.abc import Iterator
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
-
 from retrofit.study.schema.base import Count, NonNegative, Number, Positive, Spec
 
 Row = dict[str, Any]
