@@ -1,0 +1,139 @@
+"""Read one sheet of an XLSX workbook, after checking that it is safe to unpack."""
+
+import html
+import io
+import posixpath
+import re
+import zipfile
+from dataclasses import dataclass
+from xml.etree import ElementTree
+
+from retrofit.errors import InputError, refuse, suggest
+from retrofit.reading.cells import narrow, shown
+
+MAX_UNPACKED_BYTES = 250_000_000
+MAX_CELLS = 10_000_000
+
+_SAVE_AS_XLSX = "Save it from the spreadsheet program as XLSX or CSV."
+_FILLED_CELL = re.compile(rb"""<(?:\w+:)?c\s[^<>]*?\br=["']([A-Za-z]+)(\d+)["'][^<>]*(?<!/)>""")
+_ERROR_CELL = re.compile(rb"""<(?:\w+:)?c\s(?=[^<>]*\bt="e")[^<>]*?\br="([A-Z]+)(\d+)"[^<>]*(?<!/)>""")
+_UNCALCULATED_CELL = re.compile(
+    rb"""<c\s(?![^<>]*\bt="str")[^<>]*?\br="([A-Z]+)(\d+)"[^<>]*><f\b[^<>]*>([^<]*)(?:</f>)?(?:<v\s*/>|<v></v>)?</c>"""
+)
+_VALUE = re.compile(rb"<(?:\w+:)?v>([^<]*)<")
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """A worksheet's cells as text, from A1."""
+
+    where: str
+    rows: list[list[str]]
+    later_sheets: tuple[str, ...]  # those not looked at, when none was named
+
+
+def is_workbook(data: bytes, where: str, sheet: str | None) -> bool:
+    """Tell a workbook from text, by content."""
+    if data.startswith(b"\xd0\xcf\x11\xe0"):
+        raise refuse(where, "is an old binary (XLS) or password-protected workbook.", _SAVE_AS_XLSX)
+    zipped = data.startswith(b"PK\x03\x04")
+    if sheet is not None and not zipped:
+        raise refuse(where, f"is not a workbook, so it has no sheet {shown(sheet)}.", "Leave the sheet out.")
+    return zipped
+
+
+def read_sheet(data: bytes, where: str, name: str | None) -> Sheet:
+    """Return the named sheet, or the first visible one that holds anything."""
+    try:
+        return _read_sheet(data, where, name)
+    except (InputError, KeyboardInterrupt, SystemExit):
+        raise
+    except BaseException as error:  # damage surfaces as any error of zlib, zipfile or expat, or as a Rust panic
+        raise refuse(where, "is not an XLSX workbook, or is damaged.", _SAVE_AS_XLSX) from error
+
+
+def _read_sheet(data: bytes, where: str, name: str | None) -> Sheet:
+    from python_calamine import CalamineWorkbook
+
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        unpacked = sum(entry.file_size for entry in archive.infolist())
+        if unpacked > MAX_UNPACKED_BYTES:
+            cause = f"unpacks to {unpacked / 1e6:,.0f} MB; the limit is {MAX_UNPACKED_BYTES / 1e6:.0f} MB."
+            raise refuse(where, cause, "Save the sheet that is needed as a file of its own.")
+        if damaged := archive.testzip():  # also proves the stated sizes
+            raise zipfile.BadZipFile(damaged)
+        parts, visible = _sheet_parts(archive)
+        candidates = visible if name is None else [_find(name, list(parts), where)]
+        for index, candidate in enumerate(candidates):
+            place = f"{where}, sheet {shown(candidate)}"
+            xml = archive.read(parts[candidate])
+            _check_extent(xml, place)
+            cells = CalamineWorkbook.from_filelike(io.BytesIO(data)).get_sheet_by_name(candidate)
+            rows = [list(map(_text, row)) for row in cells.to_python(skip_empty_area=False)]
+            _restore_valueless_cells(xml, rows)
+            if any(map(any, rows)):
+                return Sheet(place, rows, tuple(candidates[index + 1 :]))
+    raise refuse(where if name is None else place, "is empty.", "Check that the right file was saved.")
+
+
+def _sheet_parts(archive: zipfile.ZipFile) -> tuple[dict[str, str], list[str]]:
+    """Return each worksheet's part in the archive, and the names of the visible ones."""
+    relations = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
+    targets = {
+        relation.attrib["Id"]: posixpath.normpath(posixpath.join("xl", relation.attrib["Target"])).lstrip("/")
+        for relation in relations
+        if relation.get("Type", "").endswith("/worksheet")
+    }
+    parts, visible = {}, []
+    for sheet in ElementTree.fromstring(archive.read("xl/workbook.xml")).iterfind("{*}sheets/{*}sheet"):
+        relation_id = next(value for key, value in sheet.items() if key.endswith("}id"))
+        if relation_id in targets:
+            parts[sheet.attrib["name"]] = targets[relation_id]
+            if sheet.get("state", "visible") == "visible":
+                visible.append(sheet.attrib["name"])
+    return parts, visible
+
+
+def _find(name: str, names: list[str], where: str) -> str:
+    alike = [known for known in names if narrow(known).strip().casefold() == narrow(name).strip().casefold()]
+    if not alike:
+        raise refuse(where, f"has no sheet {shown(name)}.", suggest(name, names))
+    return name if name in alike else alike[0]
+
+
+def _column_number(letters: bytes) -> int:
+    return sum((letter - ord("A") + 1) * 26**place for place, letter in enumerate(reversed(letters.upper()[:8])))
+
+
+def _check_extent(xml: bytes, where: str) -> None:
+    """Refuse a sheet whose rectangle, which is allocated whole, is too large."""
+    columns, last_row = set(), 0
+    for cell in _FILLED_CELL.finditer(xml):
+        columns.add(cell[1])
+        last_row = max(last_row, int(cell[2]))
+    last_column = max(map(_column_number, columns), default=0)
+    if last_row * last_column > MAX_CELLS:
+        cause = f"spans {last_row:,} rows and {last_column:,} columns; the limit is {MAX_CELLS:,} cells."
+        raise refuse(where, cause, "Delete stray cells far from the table.")
+
+
+def _restore_valueless_cells(xml: bytes, rows: list[list[str]]) -> None:
+    """Write in the errors and the formulas never calculated, which would otherwise pass for empty cells."""
+    found = []
+    if b't="e"' in xml:
+        for cell in _ERROR_CELL.finditer(xml):
+            value = _VALUE.search(xml, cell.end(), cell.end() + 10_000)
+            found.append((cell, value[1] if value else b"#ERROR"))
+    if b"<f" in xml:
+        found += [(cell, b"=" + cell[3]) for cell in _UNCALCULATED_CELL.finditer(xml)]
+    for cell, text in found:
+        row, column = int(cell[2]), _column_number(cell[1])
+        rows.extend([] for _ in range(row - len(rows)))
+        rows[row - 1].extend([""] * (column - len(rows[row - 1])))
+        rows[row - 1][column - 1] = html.unescape(text.decode("utf-8", "replace"))
+
+
+def _text(value: object) -> str:
+    if isinstance(value, bool):
+        return str(value).lower()
+    return repr(value).removesuffix(".0") if isinstance(value, float) else str(value)
