@@ -1,0 +1,1 @@
+"""From a device's catalogue values to its force-elongation law."""

@@ -1,0 +1,16 @@
+"""Limits on input. They lie well above real use, so that a slip of the keyboard is refused at once."""
+
+LARGEST_NUMBER = 1e30
+SMALLEST_NUMBER = 1e-30
+TOML_BYTES = 64 * 2**20
+NODES = 200_000
+MEMBERS = 500_000
+DIVISIONS = 200
+ELEMENTS = 1_000_000
+FIBRES_IN_SECTION = 20_000
+MODES = 2_000
+STEPS = 5_000_000
+SCENARIOS = 1_000
+MOTIONS = 500
+MEMORY_BYTES = 32 * 2**30
+PROBLEMS_SHOWN = 100
