@@ -40,7 +40,7 @@ class Core:
         return Bilinear(1 / flexibility, self.yield_force, self.hardening, self.slip)
 
     def strain(self, elongation: NDArray[np.float64], force: NDArray[np.float64]) -> NDArray[np.float64]:
-        """Return the core's strain. While a delayed brace slides this is the least that it can be, so peaks are exact."""
+        """Return the core's strain. While a delayed brace slides it is the least possible, so peaks are exact."""
         travel = np.where(force == 0, np.clip(elongation, -self.slip, self.slip), np.sign(force) * self.slip)
         return (elongation - travel - force * self.end_flexibility) / self.length
 

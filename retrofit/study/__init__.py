@@ -11,7 +11,17 @@ if TYPE_CHECKING:
     from retrofit.study.schema.scenario import Scenario
     from retrofit.study.study import Study, build_design
 
-__all__ = ["Design", "MemberInfo", "Scenario", "Study", "build_design", "load_study", "locate", "save_model", "save_study"]
+__all__ = [
+    "Design",
+    "MemberInfo",
+    "Scenario",
+    "Study",
+    "build_design",
+    "load_study",
+    "locate",
+    "save_model",
+    "save_study",
+]
 
 _MODULES = {
     "Design": "design",

@@ -51,7 +51,9 @@ class Findings:
     def error(self, location: Location, cause: str, remedy: str = "") -> None:
         self.problems.append(Problem(self.where(location), cause, remedy))
         if len(self.problems) > limits.PROBLEMS_SHOWN:
-            raise TooManyProblemsError(*self.problems[:-1], Problem("", "There are more problems.", "Mend these first."))
+            raise TooManyProblemsError(
+                *self.problems[:-1], Problem("", "There are more problems.", "Mend these first.")
+            )
 
     def reject_row(self, table: str, row: Mapping[str, object]) -> None:
         """Note the names in a row that could not be read."""

@@ -46,7 +46,9 @@ def _study(name: str, tables: dict[str, Any], folder: Path, findings: Findings, 
         raise InputError
     model = read_model(tables, folder, findings) if alone else _model(spec, folder, findings, hashes)
     given = {key: table for key in SETTINGS if (table := getattr(spec, key)) is not None}
-    settings = {key: validate(settings_class(key), table, findings.of(findings.file, key)) for key, table in given.items()}
+    settings = {
+        key: validate(settings_class(key), table, findings.of(findings.file, key)) for key, table in given.items()
+    }
     motions = _motions(spec, folder, findings)
     if model is None:
         findings.settle()
@@ -55,7 +57,9 @@ def _study(name: str, tables: dict[str, Any], folder: Path, findings: Findings, 
     for more in (model.hashes, *(motion.hashes for motion in motions)):
         hashes |= more
     scenarios = spec.scenarios or (Scenario(name="existing"),)
-    study = Study(name, spec, model.file, model.design, spec.analysis, scenarios, motions, settings, folder.resolve(), hashes)
+    study = Study(
+        name, spec, model.file, model.design, spec.analysis, scenarios, motions, settings, folder.resolve(), hashes
+    )
     review_study(study, findings)
     findings.settle()
     return replace(study, warnings=tuple(dict.fromkeys(findings.warnings)))

@@ -62,7 +62,9 @@ def put_member(design: Design, row: MemberRow, units: Units) -> None:
     vector, size = span(design, row), units.factor("length")
     if row.type == "truss":
         if row.offset_i or row.offset_j or row.bow:
-            raise refuse("", f'truss "{row.id}" cannot have an offset or a bow.', 'Use type "beam" or "buckling-brace".')
+            raise refuse(
+                "", f'truss "{row.id}" cannot have an offset or a bow.', 'Use type "beam" or "buckling-brace".'
+            )
         design.model.members[row.id] = Truss(row.i, row.j, section.properties, bool(row.staged))
     else:
         if row.offset_i or row.offset_j:
@@ -162,7 +164,9 @@ def put_spring(design: Design, row: SpringRow, units: Units) -> None:
     """Add a spring. One that turns is given in moments and radians."""
     require_nodes(design, *filter(None, (row.i, row.j)))
     if row.i == row.j:
-        raise refuse("", f'spring "{row.id}" joins node "{row.j}" to itself.', "Leave i out for a spring to the ground.")
+        raise refuse(
+            "", f'spring "{row.id}" joins node "{row.j}" to itself.', "Leave i out for a spring to the ground."
+        )
     turns = row.about is not None or (row.dof or "").startswith("r")
     force, travel = (units.factor("moment"), 1.0) if turns else (units.factor("force"), units.factor("length"))
     stiffness = row.stiffness * force / travel

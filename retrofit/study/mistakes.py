@@ -20,7 +20,7 @@ def check_model(design: Design, file: ModelFile, findings: Findings) -> None:
     """Record orphan nodes, a model with no support, and what merely looks wrong."""
     model = design.model
     unread = {kind for kind, _ in findings.rejected} & {"members", "springs", "ties", "diaphragms", "supports"}
-    used = {end for row in (*file.members, *file.springs) for end in (row.i, row.j)}
+    used = {end for rows in (file.members, file.springs) for row in rows for end in (row.i, row.j)}
     used |= {node for constraint in model.constraints for node in constraint.nodes}
     used |= {name for kind, name in findings.rejected if kind == "ends"}
     if not (file.members or file.springs):
@@ -60,7 +60,9 @@ def _warn(design: Design, file: ModelFile, findings: Findings) -> None:
     if twice := [f'"{n.id}"' for n in file.nodes if n.weight and abs(n.weight * to_mass - n.mass) < 0.03 * n.mass]:
         findings.warn(("nodes",), f"mass and weight add up, but look like the same amount twice at {_listed(twice)}.")
     if held := _held_concrete(model):
-        text = f"a diaphragm keeps the concrete members {_listed(held)} from lengthening, which overstates their strength."
+        text = (
+            f"a diaphragm keeps the concrete members {_listed(held)} from lengthening, which overstates their strength."
+        )
         findings.warn(("diaphragms",), text)
 
 
@@ -77,7 +79,9 @@ def _coincident(model: Model, positions: np.ndarray) -> list[tuple[str, str]]:
         pairs += [sorted((order[k], order[k + shift])) for k in same]
     if not pairs:
         return []
-    joints: list[tuple[str | None, ...]] = [(link.i, link.j) for link in model.members.values() if isinstance(link, Spring)]
+    joints: list[tuple[str | None, ...]] = [
+        (link.i, link.j) for link in model.members.values() if isinstance(link, Spring)
+    ]
     joints += [tie.nodes for tie in model.constraints if not isinstance(tie, Diaphragm)]
     joints_of: dict[str | None, set[int]] = {name: set() for name in (None, *names)}
     for index, joint in enumerate(joints):
@@ -87,7 +91,9 @@ def _coincident(model: Model, positions: np.ndarray) -> list[tuple[str, str]]:
 
 
 def _held_concrete(model: Model) -> list[str]:
-    floor_of = {node: k for k, floor in enumerate(model.constraints) if isinstance(floor, Diaphragm) for node in floor.nodes}
+    floor_of = {
+        node: k for k, floor in enumerate(model.constraints) if isinstance(floor, Diaphragm) for node in floor.nodes
+    }
     return [
         f'"{name}"'
         for name, beam in (model.members.items() if floor_of else ())

@@ -19,7 +19,9 @@ def review_study(study: Study, findings: Findings) -> None:
     names = set()
     for index, scenario in enumerate(study.scenarios):
         if scenario.name in names:
-            findings.error(("scenarios", index), f'the name "{scenario.name}" is already used.', "Name each differently.")
+            findings.error(
+                ("scenarios", index), f'the name "{scenario.name}" is already used.', "Name each differently."
+            )
         names.add(scenario.name)
         own = findings.of(f'{findings.file}, scenario "{scenario.name}"')
         if design := scenario_design(study, scenario, own):
@@ -99,11 +101,15 @@ def _warn_of_units(study: Study, findings: Findings) -> None:
     spec = study.spec
     if spec.structure is not None:
         if any(getattr(spec.units, kind) != getattr(Units(), kind) for kind in SIZES):
-            findings.warn(("units",), "these do not apply to [structure], whose parameters are in m, mm, kN, MPa and t.")
+            findings.warn(
+                ("units",), "these do not apply to [structure], whose parameters are in m, mm, kN, MPa and t."
+            )
         return
-    has_values = spec.sections or spec.devices or spec.materials or spec.bearings or spec.optimize
+    has_values = any((spec.sections, spec.devices, spec.materials, spec.bearings, spec.optimize))
     has_values = has_values or any(one.replace or one.add or one.nodes or one.springs for one in spec.scenarios)
     differing = [kind for kind in SIZES if getattr(spec.units, kind) != getattr(study.model_file.units, kind)]
     if differing and has_values and "units" not in spec.model_fields_set:
         own = ", ".join(f"{kind} in {getattr(spec.units, kind)}" for kind in differing)
-        findings.warn((), f"the model's [units] do not apply to this file, which has {own}. Give it [units] of its own.")
+        findings.warn(
+            (), f"the model's [units] do not apply to this file, which has {own}. Give it [units] of its own."
+        )

@@ -50,7 +50,9 @@ class _Column(NamedTuple):
     read: Callable[[str], Any]
 
 
-def read_table(source: TableFile, name: str, schema: type[Spec], folder: Path, context: tuple[Units, Findings]) -> Table:
+def read_table(
+    source: TableFile, name: str, schema: type[Spec], folder: Path, context: tuple[Units, Findings]
+) -> Table:
     """Return a table's rows in the units of the file that names it. Unreadable cells go to the findings."""
     units, findings = context
     grid = _grid(resolve_path(folder, source.file), source, name)
@@ -104,7 +106,9 @@ def _header_position(grid: Grid, schema: type[Spec]) -> int:
             return position
         scores.append(len(names))
     if max(scores) < min(2, len(required) - 1) or not max(scores):
-        raise refuse(grid.where, "has no header row.", f"Put the columns' names above them: {', '.join(required or keys)}.")
+        raise refuse(
+            grid.where, "has no header row.", f"Put the columns' names above them: {', '.join(required or keys)}."
+        )
     return scores.index(max(scores))
 
 

@@ -51,7 +51,7 @@ class PushoverSpec(Spec):
     period: Positive | None = None
     direction: Annotated[
         tuple[Heading, ...], BeforeValidator(_listed, json_schema_input_type=Heading | list[Heading])
-    ] = Field(("x",), min_length=1)
+    ] = Field(default=("x",), min_length=1)
     control: Literal["displacement", "load", "arc-length"] = "displacement"
     node: Name | None = None
     dof: Dof | None = None
@@ -92,7 +92,7 @@ class ResponseSpectrumSpec(Spec):
 class IdaSpec(Spec):
     """The factors on the motions in an incremental dynamic analysis."""
 
-    scales: tuple[Positive, ...] = Field((0.25, 0.5, 0.75, 1.0, 1.25, 1.5, 2.0), min_length=1, max_length=200)
+    scales: tuple[Positive, ...] = Field(default=(0.25, 0.5, 0.75, 1.0, 1.25, 1.5, 2.0), min_length=1, max_length=200)
 
     @model_validator(mode="after")
     def _rising(self) -> Self:

@@ -16,9 +16,7 @@ AXES: dict[str, Vector] = {"x": (1.0, 0.0, 0.0), "y": (0.0, 1.0, 0.0), "z": (0.0
 class Spec(BaseModel):
     """A table of a file: immutable, with no unknown key and no number that is not finite."""
 
-    model_config = ConfigDict(
-        frozen=True, extra="forbid", allow_inf_nan=False, defer_build=True
-    )
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, defer_build=True)
 
     def require_one(self, *keys: str) -> None:
         """Raise unless exactly one of the keys has a value."""
@@ -95,7 +93,7 @@ def chosen_by(key: str, choices: dict[str, str], default: str | None = None) -> 
         value = table.get(key, default) if isinstance(table, dict) else getattr(table, key, default)
         return choices.get(value) if isinstance(value, str) else None
 
-    context = {"key": key, "choices": " ".join(choices)}
+    context: dict[str, Any] = {"key": key, "choices": " ".join(choices)}
     return Discriminator(choose, custom_error_type="choice", custom_error_message="{key}", custom_error_context=context)
 
 

@@ -94,7 +94,7 @@ class ModelFile(Definitions):
     plane: Literal["xz", "yz", "xy"] | None = None
     active: Dofs = ()
     nodes: tuple[NodeRow, ...] = Field(max_length=limits.NODES)
-    members: tuple[MemberRow, ...] = Field((), max_length=limits.MEMBERS)
+    members: tuple[MemberRow, ...] = Field(default=(), max_length=limits.MEMBERS)
     supports: tuple[SupportRow, ...] = ()
     springs: tuple[SpringRow, ...] = ()
     ties: tuple[TieSpec, ...] = ()

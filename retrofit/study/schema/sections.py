@@ -106,7 +106,7 @@ class RectangleSpec(SectionBase):
     shape: Literal["rectangle"] = "rectangle"
     depth: Positive
     width: Positive
-    bars: tuple[FibreSpec, ...] = Field((), max_length=100)
+    bars: tuple[FibreSpec, ...] = Field(default=(), max_length=100)
     bar_material: Name | None = None
 
 

@@ -33,8 +33,8 @@ class StudyFile(Definitions):
     model: str | Table | None = None
     structure: Table | None = None
     analysis: Analysis = Field(default_factory=Analysis)
-    motions: tuple[Table, ...] = Field((), max_length=limits.MOTIONS)
-    scenarios: tuple[Scenario, ...] = Field((), max_length=limits.SCENARIOS)
+    motions: tuple[Table, ...] = Field(default=(), max_length=limits.MOTIONS)
+    scenarios: tuple[Scenario, ...] = Field(default=(), max_length=limits.SCENARIOS)
     checks: Table | None = None
     grsa: Table | None = None
     limit_strength: Table | None = None
