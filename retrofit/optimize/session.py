@@ -1,0 +1,149 @@
+"""A search from its study to its files."""
+
+import hashlib
+import inspect
+import json
+import math
+import pickle
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import closing, nullcontext
+from dataclasses import dataclass, replace
+from functools import partial
+from importlib import import_module
+from pathlib import Path
+from typing import Any
+
+import xarray as xr
+from threadpoolctl import threadpool_limits
+
+from retrofit import __version__
+from retrofit.errors import refuse
+from retrofit.executors import open_executor
+from retrofit.optimize.checkpoint import Checkpoint
+from retrofit.optimize.dataset import build_dataset, name_finalists
+from retrofit.optimize.driver import Driver, Plan, Progress
+from retrofit.optimize.layout import LayoutProblem
+from retrofit.optimize.measures import Function
+from retrofit.optimize.output import performance_curve, winning_study, write_outputs
+from retrofit.optimize.problem import SearchProblem
+from retrofit.optimize.settings import DEFAULT_EVALUATIONS, OptimizeSettings, SearchSettings
+from retrofit.optimize.workers import Evaluator, PooledEvaluator
+from retrofit.results.folder import locked
+from retrofit.study import Study, load_study
+from retrofit.study.study import as_tables
+
+# These steer the search but change no design's outcome, so stored outcomes outlive a change to them.
+_STEERING = ("algorithm", "seed", "evaluations", "minutes", "population", "islands", "finalists")
+
+
+@dataclass(frozen=True)
+class Resources:
+    """Where a search runs, where it keeps its work, and who is told of its progress."""
+
+    jobs: int = 1
+    scheduler: str | None = None
+    folder: Path | None = None
+    watch: Callable[[Progress], None] | None = None
+
+
+def optimize(
+    study: Study | Path | str,
+    output: Path | str | None = None,
+    *,
+    variant: str | None = None,
+    minimize: str | Function | Sequence[str | Function] | None = None,
+    jobs: int = 1,
+    scheduler: str | None = None,
+) -> xr.Dataset:
+    """Run the study's search, and return every evaluated design and the finalists.
+
+    With `output` the search writes its files there and resumes from them; without it nothing is written.
+    `minimize` takes the place of the study's objectives. A function among them is given a design's evaluation and
+    returns a number. With `jobs` above 1, a script must call this under `if __name__ == "__main__":`.
+    """
+    loaded = study if isinstance(study, Study) else load_study(study)
+    given = [] if minimize is None else [minimize] if isinstance(minimize, str) or callable(minimize) else minimize
+    changes = {} if minimize is None else {"minimize": [one for one in given if not callable(one)]}
+    resources = Resources(jobs, scheduler, None if output is None else Path(output))
+    return run_search(loaded, search_settings(loaded, variant, changes), resources, list(filter(callable, given)))
+
+
+def search_settings(study: Study, variant: str | None, changes: Mapping[str, Any]) -> SearchSettings:
+    """Return the settings of one of the study's searches, with some keys changed."""
+    table: OptimizeSettings | None = study.tables.get("optimize")
+    if table is None:
+        raise refuse(study.name, "the study has no [optimize] table.", "See docs/optimize.md, or the case braced-skin.")
+    return table.variant(variant).changed(changes)
+
+
+def run_search(
+    study: Study, settings: SearchSettings, resources: Resources, functions: Sequence[Function] = ()
+) -> xr.Dataset:
+    if resources.jobs < 1:
+        raise refuse("jobs", f"{resources.jobs} is not a number of processes.", "Give 1 or more.")
+    folder = resources.folder
+    with threadpool_limits(1):
+        problem = build_problem(study, settings, functions)
+        with locked(folder) if folder else nullcontext():
+            checkpoint = Checkpoint(folder, fingerprint(study, settings, functions))
+            with closing(_evaluator(problem, resources)) as evaluator:
+                findings = Driver(evaluator, _plan(problem, settings), checkpoint, resources.watch).run()
+            designs = build_dataset(problem, findings, settings.seed)
+            if isinstance(problem, LayoutProblem) and problem.first_sizing:
+                designs = designs.assign(performance_curve(problem.first_sizing))
+            if folder is None:
+                return designs
+            winners = winning_study(study, problem, name_finalists(findings))
+            return write_outputs(designs, winners, folder, resources.jobs, resources.scheduler)
+
+
+def build_problem(study: Study, settings: SearchSettings, functions: Sequence[Function] = ()) -> SearchProblem:
+    if settings.sizing is None:
+        return LayoutProblem(study, settings, functions)
+    unused = [key for key in settings.given() if key not in ("sizing", "seed", "evaluations", "minutes", "finalists")]
+    if unused or functions:
+        cause = f"section sizing has its own variables and objective, and does not use {[*unused, 'minimize'][0]}."
+        raise refuse("[optimize]", cause, "Remove that key, or [optimize.sizing].")
+    return import_module("retrofit.optimize.sizing").build_problem(study, settings.sizing)
+
+
+def fingerprint(study: Study, settings: SearchSettings, functions: Sequence[Function] = ()) -> str:
+    """Return a hash of everything on which a design's outcome depends."""
+    scenarios = (study.scenario(settings.start_from),) if settings.start_from else ()
+    spec = study.spec.model_copy(update={"optimize": None, "title": None, "description": None})
+    core = replace(study, spec=spec, scenarios=study.scenarios if settings.sizing is not None else scenarios)
+    problem = {key: as_tables(value) for key, value in settings.given().items() if key not in _STEERING}
+    parts = [__version__, core.fingerprint, problem, [_identity(function) for function in functions]]
+    return hashlib.sha256(json.dumps(parts, sort_keys=True).encode()).hexdigest()
+
+
+def _identity(function: Function) -> str:
+    """Return a function's source with the plain values that it refers to. What it calls is not followed."""
+    if not inspect.isfunction(function):
+        return repr(function)
+    try:
+        source = inspect.getsource(function)
+    except OSError:
+        source = repr((function.__code__.co_code, function.__code__.co_consts, function.__code__.co_names))
+    scope = inspect.getclosurevars(function)
+    used = {**scope.globals, **scope.nonlocals}.items()
+    values = [(name, repr(value)) for name, value in used if not (callable(value) or inspect.ismodule(value))]
+    return repr((source, sorted(values), function.__defaults__, function.__kwdefaults__))
+
+
+def _plan(problem: SearchProblem, settings: SearchSettings) -> Plan:
+    unlimited = settings.minutes is not None or problem.algorithm == "enumerate"
+    evaluations = settings.evaluations or (math.inf if unlimited else DEFAULT_EVALUATIONS)
+    return Plan(settings.seed, evaluations, 60 * (settings.minutes or math.inf), settings.finalists)
+
+
+def _evaluator(problem: SearchProblem, resources: Resources) -> Evaluator:
+    if resources.jobs == 1 and not resources.scheduler:
+        return Evaluator(problem)
+    serialise = _with_functions if resources.scheduler else pickle.dumps
+    return PooledEvaluator(problem, partial(open_executor, resources.jobs, resources.scheduler), serialise)
+
+
+def _with_functions(problem: object) -> bytes:
+    """A cluster's workers cannot import the user's script, so its functions are sent whole."""
+    return import_module("cloudpickle").dumps(problem)

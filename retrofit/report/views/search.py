@@ -1,0 +1,58 @@
+"""What a search found."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import xarray as xr
+
+from retrofit.optimize import summary
+from retrofit.report import search_figures as figures
+from retrofit.report.blocks import Block, Chart, Note, Row, Table, Verdict, View
+
+
+def finalist_rows(results: xr.Dataset) -> list[Row]:
+    rows: list[Row] = []
+    for index, name in enumerate(results.finalist.values):
+        violation = results.confirmed_violation.values[index]
+        state = "pass" if violation == 0 else "fail" if np.isfinite(violation) else "unresolved"
+        words = {"pass": "held", "fail": "not held", "unresolved": "no result"}[state]
+        row: dict[str, str | float | Verdict] = {"Design": str(name), "Constraints": Verdict(state, words)}
+        if "verdict" in results:
+            assessed = name in results.scenario.values
+            row["Every check"] = Verdict(str(results.verdict.sel(scenario=name).item())) if assessed else ""
+        for quantity in summary.reported_quantities(results):
+            confirmed, heading = summary.shown(results, f"confirmed_{quantity}")
+            row[heading] = summary.amount(confirmed[index])
+            if quantity not in figures.SPENDING:
+                estimated = summary.shown(results, f"estimated_{quantity}")[0]
+                row[f"{heading}, estimate"] = summary.amount(estimated[index])
+        why = str(results.confirmed_reason.values[index]).replace("\n", "; ")
+        rows.append(row | {"Layout": summary.describe_layout(results, index) + (f". Infeasible: {why}" if why else "")})
+    return rows
+
+
+def reason_rows(results: xr.Dataset) -> list[Row]:
+    return [{"Reason": kind, "Designs": f"{count:,}", "Example": one} for kind, count, one in summary.reasons(results)]
+
+
+def _blocks(results: xr.Dataset) -> Iterator[Block]:
+    if "winner" not in results.finalist_role.values:
+        yield Note("No design was found that holds every constraint in the nonlinear history.", warning=True)
+    yield Note(summary.describe_search(results))
+    caption = "Ranked by nonlinear history, beside the estimate that found them. Click a row to see its layout."
+    yield Table("Finalists", finalist_rows, caption, picks="design", wide=True)
+    clickable = dict.fromkeys([*figures.front_designs(results), *figures.best_by_count(results)[1]])
+    designs = [str(name) for name in results.finalist.values] + [figures.design_name(k) for k in sorted(clickable)]
+    caption = "Estimates, unless marked as history. Click a point of the front to see its layout."
+    yield Chart("Pareto front", figures.pareto_front, caption, picks="design")
+    yield Chart("Layout", figures.design_layout, over=("design",), cases=[(name,) for name in designs])
+    caption = "The best estimate among the designs that were tried with each number. Click a point to see its layout."
+    yield Chart("What each extra brace buys", figures.brace_value, caption, picks="design")
+    if len(np.unique(results.design_option.values.astype(str), axis=0)) > 1:
+        yield Chart("How often each place is chosen", figures.place_frequency)
+    yield Chart("Convergence", figures.convergence, over=("objective",))
+    yield Chart("Performance curve", figures.performance_curve, "The frame as one oscillator, by Kasai's method.")
+    yield Table("Why designs were infeasible", reason_rows, wide=True)
+
+
+VIEW = View("search", "Search", 5, ("design_violation",), _blocks)
