@@ -1,52 +1,32 @@
 """From the choices in a study to a design space, and from a design back to a scenario."""
 
 import math
-from collections.abc import Collection, Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
-from fnmatch import fnmatchcase
 from typing import Any
 
 import numpy as np
 
-from retrofit.errors import refuse, suggest
+from retrofit.errors import refuse
 from retrofit.optimize.counts import DEVICE, KEEP, REMOVE, Count
 from retrofit.optimize.problem import Decision, Genes, Place
 from retrofit.optimize.settings import Choice, CountRule, SearchSettings
+from retrofit.optimize.sites import Site, find_sites, selected
 from retrofit.optimize.space import KEPT, REMOVED, Capacities, DesignSpace, Slot
+from retrofit.study import Design
 from retrofit.study.units import Units
 
 ACTIONS = {"keep": KEEP, "brb": DEVICE, "brc": DEVICE, "remove": REMOVE}
 
 
-@dataclass(frozen=True)
-class Site:
-    """A place with the choice that governs it. `groups` and `singles` are its names as the study wrote them."""
-
-    choice: int
-    groups: tuple[str, ...]
-    singles: tuple[str, ...]
-    members: tuple[str, ...]
-
-    @property
-    def names(self) -> tuple[str, ...]:
-        return self.groups + self.singles
-
-
 class Choices:
     """The places of a structure that a search may change. Genes are yield forces in the study's unit."""
 
-    def __init__(
-        self, settings: SearchSettings, groups: Mapping[str, Sequence[str]], members: Collection[str], units: Units
-    ) -> None:
+    def __init__(self, settings: SearchSettings, design: Design, units: Units) -> None:
         if not settings.choices:
             raise refuse("[optimize]", "nothing may change.", "Add an [[optimize.choices]] table.")
         self.tables, self.units = settings.choices, units
-        sites = _sites(settings.choices, groups, members)
-        for names in settings.tie:
-            sites = _tied(sites, names)
-        self.sites = sites
+        self.sites = sites = find_sites(settings, design)
         self.places = [Place(" + ".join(site.names), site.members) for site in sites]
-        forbidden = _selected(sites, settings.forbid, "[optimize] forbid", within=groups)
+        forbidden = selected(sites, settings.forbid, "[optimize] forbid", within=design.groups)
         slots = [Slot((KEEP,)) if site in forbidden else self._slot(self.tables[site.choice]) for site in sites]
         self.space = DesignSpace(slots, [self._count(rule) for rule in settings.counts])
         if not self.space.size:
@@ -107,7 +87,7 @@ class Choices:
         return Slot(actions, Capacities(tuple(float(f"{forces.min + k * forces.step:.12g}") for k in steps)))
 
     def _count(self, rule: CountRule) -> Count:
-        counted = _selected(self.sites, rule.groups, "[optimize] counts") if rule.groups else self.sites
+        counted = selected(self.sites, rule.groups, "[optimize] counts") if rule.groups else self.sites
         weights = np.zeros((len(self.sites), 3), dtype=np.int64)
         for index, site in enumerate(self.sites):
             for option in rule.options:
@@ -116,54 +96,3 @@ class Choices:
         if rule.exactly is not None:
             return Count(weights, rule.exactly, rule.exactly)
         return Count(weights, rule.at_least or 0, math.inf if rule.at_most is None else rule.at_most)
-
-
-def _matching(patterns: Iterable[str], known: Collection[str], where: str, noun: str) -> list[str]:
-    found = []
-    for pattern in patterns:
-        names = [pattern] if pattern in known else [name for name in known if fnmatchcase(name, pattern)]
-        if not names:
-            raise refuse(where, f'no {noun} is named "{pattern}".', suggest(pattern, known))
-        found += names
-    return list(dict.fromkeys(found))
-
-
-def _sites(choices: Sequence[Choice], groups: Mapping[str, Sequence[str]], members: Collection[str]) -> list[Site]:
-    sites, taken = [], set()
-    for index, choice in enumerate(choices):
-        where = f"[[optimize.choices]] {index + 1}"
-        whole = [Site(index, (g,), (), tuple(groups[g])) for g in _matching(choice.groups, groups, where, "group")]
-        single = [Site(index, (), (m,), (m,)) for m in _matching(choice.members, members, where, "member")]
-        for site in whole + single:
-            if twice := [member for member in site.members if member in taken]:
-                raise refuse(where, f'member "{twice[0]}" is already in another place.', "Choose it once.")
-            taken.update(site.members)
-            sites.append(site)
-    return sites
-
-
-def _selected(
-    sites: Sequence[Site], patterns: Sequence[str], where: str, within: Mapping[str, Sequence[str]] | None = None
-) -> list[Site]:
-    """Return the sites so named, and those that hold a member of a group so named `within` the structure."""
-    known = {**(within or {}), **{name: site.members for site in sites for name in site.names}}
-    members = {member for name in _matching(patterns, known, where, "place") for member in known[name]}
-    return [site for site in sites if not members.isdisjoint(site.members)]
-
-
-def _tied(sites: Sequence[Site], patterns: Sequence[str]) -> list[Site]:
-    if not patterns:
-        return list(sites)
-    first, *others = _selected(sites, patterns, "[optimize] tie")
-    joined = first
-    for site in others:
-        if site.choice != first.choice:
-            cause = f'"{first.names[0]}" and "{site.names[0]}" are in different [[optimize.choices]] tables.'
-            raise refuse("[optimize] tie", cause, "Put places that change together in one table.")
-        joined = replace(
-            joined,
-            groups=joined.groups + site.groups,
-            singles=joined.singles + site.singles,
-            members=joined.members + site.members,
-        )
-    return [joined if site is first else site for site in sites if site not in others]

@@ -8,7 +8,7 @@ from contextlib import closing, suppress
 from dataclasses import dataclass, field, replace
 
 from retrofit.optimize.checkpoint import Checkpoint, Stage
-from retrofit.optimize.problem import Genes, Outcome, SearchProblem
+from retrofit.optimize.problem import Genes, Outcome, Quantity, SearchProblem
 from retrofit.optimize.ranking import CONSTRAINT_RATIO, in_order, merit, shortlist
 from retrofit.optimize.workers import Evaluator
 
@@ -27,13 +27,16 @@ class Plan:
 
 @dataclass(frozen=True)
 class Progress:
-    """Where a search stands. `total` and `seconds_left` are upper bounds, and infinite if unknown."""
+    """Where a search stands. `total` and `seconds_left` are upper bounds, and infinite if unknown.
+
+    `best` holds the objectives of the best feasible estimate so far, and is empty until there is one.
+    """
 
     stage: Stage
     done: int
     total: float
     seconds_left: float
-    best: Outcome | None
+    best: dict[Quantity, float]
 
 
 @dataclass
@@ -110,11 +113,17 @@ class Driver:
             self._evaluated_now += len(results)
             done += len(results)
             time_left = self.plan.seconds - self.checkpoint.seconds
-            if self.watch:
-                left = min((total - done) * elapsed / self._evaluated_now, max(time_left, 0))
-                self.watch(Progress("estimate", done, total, left, self._best))
+            left = min((total - done) * elapsed / self._evaluated_now, max(time_left, 0))
+            self._tell("estimate", done, total, left)
             if time_left <= 0:
                 return
+
+    def _tell(self, stage: Stage, done: int, total: float, seconds_left: float) -> None:
+        if self.watch:
+            values = self._best.values if self._best and self._best.feasible else {}
+            objectives = [one for one in self.problem.quantities if one.name in self.problem.objectives]
+            best = {quantity: values[quantity.name] for quantity in objectives if quantity.name in values}
+            self.watch(Progress(stage, done, total, seconds_left, best))
 
     def _note_best(self, outcomes: list[Outcome]) -> None:
         contenders = outcomes if self._best is None else [self._best, *outcomes]
@@ -125,14 +134,12 @@ class Driver:
         known = self.checkpoint.outcomes[stage]
         missing = [genes for genes in dict.fromkeys(designs) if genes not in known]
         began, done = time.monotonic(), 0
-        if missing and self.watch:
-            self.watch(Progress(stage, 0, len(missing), math.inf, self._best))
+        if missing:
+            self._tell(stage, 0, len(missing), math.inf)
         for results in self.workers.evaluate(stage, missing):
             self.checkpoint.add(stage, results, self.checkpoint.seconds)
             done += len(results)
-            if self.watch:
-                left = (len(missing) - done) * (time.monotonic() - began) / done
-                self.watch(Progress(stage, done, len(missing), left, self._best))
+            self._tell(stage, done, len(missing), (len(missing) - done) * (time.monotonic() - began) / done)
         return {genes: known[genes] for genes in designs}
 
     def _confirm_finalists(self, estimates: dict[Genes, Outcome]) -> dict[Genes, Outcome]:
@@ -143,7 +150,7 @@ class Driver:
             optimism = _optimism(estimates, confirmed)
             rest = {genes: _discounted(one, optimism) for genes, one in estimates.items() if genes not in confirmed}
             confirmed |= self._outcomes("confirm", shortlist(rest, objectives, self.plan.finalists))
-            hopeful = any(outcome.feasible for genes, outcome in rest.items() if genes not in confirmed)
+            hopeful = any(_may_hold(outcome, optimism) for genes, outcome in rest.items() if genes not in confirmed)
             if any(outcome.feasible for outcome in confirmed.values()) or not hopeful:
                 break
         return {genes: confirmed[genes] for genes in in_order(confirmed, objectives)}
@@ -157,6 +164,11 @@ def _optimism(estimates: dict[Genes, Outcome], confirmed: dict[Genes, Outcome]) 
     ]
     factors = [proven / estimated for proven, estimated in pairs if proven > 0 and estimated > 0]
     return max(statistics.median(factors), 1.0) if factors else 1.0
+
+
+def _may_hold(outcome: Outcome, optimism: float) -> bool:
+    """A design that is infeasible only for a check that the estimate cannot make may yet pass in the history."""
+    return outcome.feasible or outcome.values.get(CONSTRAINT_RATIO, math.inf) * optimism <= 1
 
 
 def _discounted(outcome: Outcome, optimism: float) -> Outcome:

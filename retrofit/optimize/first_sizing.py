@@ -134,9 +134,7 @@ def _spectrum(motions: Sequence[Motion], axis: int, damping: float) -> tuple[Cal
     def displacement(period: float) -> float:
         at = np.array([period])
         accelerations = [
-            target.psa(at, damping)
-            if target
-            else response_spectra(motion.acceleration[:, axis], motion.dt, at, damping)
+            target.psa(at, damping) if target else response_spectra(motion.acceleration[:, axis], motion.dt, at, damping)
             for motion, target in zip(shaking, targets, strict=True)
         ]
         return float(np.mean(accelerations)) * (period / (2 * math.pi)) ** 2

@@ -17,6 +17,7 @@ import xarray as xr
 from threadpoolctl import threadpool_limits
 
 from retrofit import __version__
+from retrofit.assessment import Execution
 from retrofit.errors import refuse
 from retrofit.executors import open_executor
 from retrofit.optimize.checkpoint import Checkpoint
@@ -94,7 +95,7 @@ def run_search(
             if folder is None:
                 return designs
             winners = winning_study(study, problem, name_finalists(findings))
-            return write_outputs(designs, winners, folder, resources.jobs, resources.scheduler)
+            return write_outputs(designs, winners, folder, Execution(resources.jobs, resources.scheduler))
 
 
 def build_problem(study: Study, settings: SearchSettings, functions: Sequence[Function] = ()) -> SearchProblem:

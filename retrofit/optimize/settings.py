@@ -1,6 +1,6 @@
 """The `[optimize]` table of a study. Numbers are in the study's units."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, ValidationError, model_validator
@@ -137,6 +137,7 @@ class SearchSettings(Spec):
     start_from: Name | None = None
     choices: tuple[Choice, ...] = ()
     tie: tuple[Names, ...] = ()
+    mirror: tuple[Keyword[Literal["x", "y"]], ...] = ()
     forbid: Names = ()
     counts: tuple[CountRule, ...] = ()
     sizing: dict[str, Any] | None = None
@@ -173,12 +174,15 @@ class SearchSettings(Spec):
 
 
 class OptimizeSettings(SearchSettings):
-    """The study's search. Each of the `variants` is another search, whose keys take the place of these."""
+    """The study's search. The keys of one of the `variants` take the place of these when it is chosen."""
 
     variants: dict[Name, SearchSettings] = Field(default_factory=dict)
 
-    def variant(self, name: str | None) -> SearchSettings:
-        if name is not None and name not in self.variants:
-            raise refuse("[optimize.variants]", f'there is no variant "{name}".', suggest(name, self.variants))
-        changes = SearchSettings() if name is None else self.variants[name]
-        return self.changed({key: getattr(changes, key) for key in changes.model_fields_set})
+    def with_variants(self, names: Sequence[str]) -> SearchSettings:
+        """Return the search with each of these variants applied in turn."""
+        changes = {}
+        for name in names:
+            if (variant := self.variants.get(name)) is None:
+                raise refuse("[optimize.variants]", f'there is no variant "{name}".', suggest(name, self.variants))
+            changes |= {key: getattr(variant, key) for key in variant.model_fields_set}
+        return self.changed(changes)

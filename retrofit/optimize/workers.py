@@ -84,9 +84,9 @@ class PooledEvaluator(Evaluator):
         return hashlib.sha256(payload).hexdigest(), payload
 
     def _share_out(self, stage: Stage, queue: deque[Genes]) -> Iterator[Results]:
-        key, payload = self._package
         first_use = self._pool is None
         pool = self._pool = self._pool or self._stack.enter_context(self._open_pool())
+        key, payload = self._package
         workers = getattr(pool, "workers", 1)
         running: dict[Future[tuple[list[Outcome], float] | None], list[Genes]] = {}
         try:
