@@ -1,0 +1,1 @@
+"""Static, modal and dynamic analyses of a `Structure`."""

@@ -1,0 +1,1 @@
+"""Element families as arrays of records, and the kernels that work on them."""

@@ -1,0 +1,43 @@
+"""A fibre element's compressive flange strain, averaged over a window at each of its ends."""
+
+import math
+from typing import Any
+
+from fe_core.compiling import inlined
+from fe_core.elements.fibre_beam import elastic_deformations
+from fe_core.elements.records import Fibres
+from fe_core.elements.vectors import Vector, blend
+
+
+@inlined
+def _compression(beam: Any, flange: int, deformation: Vector) -> float:
+    axial, about_y, about_z = deformation
+    if beam.is_round:
+        return beam.flanges[flange, 1] * math.sqrt(about_y * about_y + about_z * about_z) - axial
+    gradient = -about_z if flange else about_y
+    return -axial - min(gradient * beam.flanges[flange, 0], gradient * beam.flanges[flange, 1])
+
+
+@inlined
+def _at_station(frame: Any, beam: Any, station: Any) -> Vector:
+    if beam.inelastic:
+        return station.deformation[0], station.deformation[1], station.deformation[2]
+    return elastic_deformations(frame, beam, station.position)
+
+
+@inlined
+def largest_flange_strain(frame: Any, beam: Any, fibres: Fibres, flange: int) -> float:
+    """Return the larger window's strain. Under a span load, a station outside both windows counts by itself."""
+    bent_by_load = frame.span_load[1] != 0.0 or frame.span_load[2] != 0.0
+    if not (beam.inelastic or bent_by_load):  # The strain is linear along the element.
+        near = _compression(beam, flange, elastic_deformations(frame, beam, beam.window_centre[flange, 0]))
+        return max(near, _compression(beam, flange, elastic_deformations(frame, beam, beam.window_centre[flange, 1])))
+    near_mean, far_mean, largest = (0.0, 0.0, 0.0), (0.0, 0.0, 0.0), 0.0
+    for index in range(beam.first_station, beam.last_station):
+        station = fibres.stations[index]
+        deformation = _at_station(frame, beam, station)
+        near, far = station.window_weight[flange, 0], station.window_weight[flange, 1]
+        near_mean, far_mean = blend(1.0, near_mean, near, deformation), blend(1.0, far_mean, far, deformation)
+        if bent_by_load and near == 0.0 and far == 0.0:
+            largest = max(largest, _compression(beam, flange, deformation))
+    return max(largest, _compression(beam, flange, near_mean), _compression(beam, flange, far_mean))

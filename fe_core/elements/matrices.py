@@ -1,0 +1,72 @@
+"""Each family's matrices in the present state. An element's stiffness is B' k B plus its geometric stiffness."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from fe_core.elements.hinges import hinged_tangents
+from fe_core.elements.links import link_dofs, link_matrices
+from fe_core.elements.records import FIBRE_FRAME, HINGED_FRAME, Elements
+from fe_core.elements.transformation import frame_matrices
+
+_WITHOUT_TORSION = np.array([0, 2, 3, 4, 5])
+
+
+class FamilyMatrices(NamedTuple):
+    """Arrays whose first axis is the element."""
+
+    compatibility: np.ndarray
+    basic: np.ndarray
+    geometric: np.ndarray
+
+    def stiffness(self) -> np.ndarray:
+        return self.compatibility.transpose(0, 2, 1) @ (self.basic @ self.compatibility) + self.geometric
+
+    def material_only(self, weight: np.ndarray | float = 1.0) -> "FamilyMatrices":
+        basic = self.basic * np.reshape(weight, (-1, 1, 1))
+        return self._replace(basic=basic, geometric=np.zeros((1, 1, 1)))
+
+
+def element_dofs(elements: Elements) -> list[np.ndarray]:
+    """Return the nodal directions that each frame and each link touches."""
+    ends = np.column_stack([elements.frames["i"], elements.frames["j"]]).astype(np.int64)
+    return [(6 * ends[:, :, None] + np.arange(6)).reshape(-1, 12), link_dofs(elements.links)]
+
+
+def elastic_basic(frames: np.ndarray) -> np.ndarray:
+    """Return the frames' elastic 6 x 6 basic stiffness."""
+    basic = np.zeros((len(frames), 6, 6))
+    for k in range(2):
+        basic[:, k, k] = frames["axial"][:, k]
+        basic[:, 2 + k :: 2, 2 + k :: 2] = frames["bending"][:, k, [[0, 1], [1, 2]]]
+    return basic
+
+
+def _fibre_tangents(beams: np.ndarray) -> np.ndarray:
+    lower, kept = np.tril(beams["flexibility"]), 1 - beams["released"]
+    mask = kept[:, :, None] * kept[:, None, :]
+    flexibility = (lower + np.tril(lower, -1).transpose(0, 2, 1)) * mask
+    return np.linalg.inv(flexibility + np.eye(5) * beams["released"][:, None, :]) * mask
+
+
+def _tangent_basic(elements: Elements) -> np.ndarray:
+    frames, beams = elements.frames, elements.fibres.beams
+    basic = elastic_basic(frames)
+    if (hinged := frames["kind"] == HINGED_FRAME).any():
+        basic[hinged] = hinged_tangents(basic[hinged], frames[hinged], elements.hinges[frames["detail"][hinged]])
+    fibred = np.flatnonzero(frames["kind"] == FIBRE_FRAME)
+    inelastic = fibred[(beams["inelastic"] & ~beams["stale"])[frames["detail"][fibred]]]
+    if inelastic.size:
+        tangents = _fibre_tangents(beams[frames["detail"][inelastic]])
+        basic[np.ix_(inelastic, _WITHOUT_TORSION, _WITHOUT_TORSION)] = tangents
+    return basic
+
+
+def element_matrices(elements: Elements, displacement: np.ndarray) -> tuple[FamilyMatrices, FamilyMatrices]:
+    """Return the frames' and the links' matrices in the trial state, which `displacement` must have produced."""
+    count = len(elements.frames)
+    compatibility, geometric = np.zeros((count, 6, 12)), np.zeros((count, 12, 12))
+    frame_matrices(elements.frames, displacement, np.zeros((4, 6)), compatibility, geometric)
+    frames = FamilyMatrices(compatibility, _tangent_basic(elements), (geometric + geometric.transpose(0, 2, 1)) / 2)
+    compatibility, geometric = link_matrices(elements.links, elements.laws["force"], displacement)
+    return frames, FamilyMatrices(compatibility, elements.laws["tangent"][:, None, None].copy(), geometric)

@@ -1,0 +1,1 @@
+"""Sparse assembly, factorisation and equilibrium iteration."""
