@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, field_validator, model_validator
 
+from retrofit.codes.limit_strength import damping_reduction, surface_amplification, very_rare_bedrock_spectrum
 from retrofit.motions.units import CHOICES, FACTORS, GRAVITY, acceleration_unit
 
 Positive = Annotated[float, Field(gt=0, le=1e6)]
@@ -69,26 +70,8 @@ class Settings(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
 
 
-def bedrock_spectrum(periods: ArrayLike, level: Literal["rare", "very-rare"] = "very-rare") -> np.ndarray:
-    """Return S0 of the building notification, at 5 % damping and Z = 1."""
-    period = np.maximum(periods, _TINY_PERIOD)
-    return np.minimum(np.minimum(0.64 + 6 * period, 1.6), 1.024 / period) * {"rare": 1, "very-rare": 5}[level]
-
-
-def soil_amplification(periods: ArrayLike, soil: int) -> np.ndarray:
-    """Return the simplified Gs of soil class 1, 2 or 3."""
-    period = np.maximum(periods, _TINY_PERIOD)
-    if soil == 1:
-        return np.clip(0.864 / period, 1.35, 1.5)
-    return np.clip(1.5 * period / 0.64, 1.5, {2: 2.025, 3: 2.7}[soil])
-
-
 def _eta(damping: np.ndarray) -> np.ndarray:
     return np.maximum(np.sqrt(10 / (5 + 100 * damping)), 0.55)
-
-
-def _fh(damping: np.ndarray) -> np.ndarray:
-    return np.maximum(1.5 / (1 + 10 * damping), 0.4)
 
 
 class DesignSpectrum(Settings, ABC):
@@ -137,7 +120,7 @@ class HighwayBridge(DesignSpectrum):
 
     @property
     def period_range(self) -> tuple[float, float]:
-        return 0.1, 5.0
+        return 0.1, 10.0
 
     @property
     def envelope(self) -> str:
@@ -167,8 +150,9 @@ class Notification(DesignSpectrum):
         return "moderate" if self.level == "rare" else "long"
 
     def _psa(self, period: np.ndarray, damping: np.ndarray) -> np.ndarray:
-        amplification = soil_amplification(period, self.soil) if self.soil else 1.0
-        return self.zone * amplification * _fh(damping) * bedrock_spectrum(period, self.level)
+        bedrock = very_rare_bedrock_spectrum(period) / (5 if self.level == "rare" else 1)
+        amplification = surface_amplification(period, self.soil) if self.soil else 1.0
+        return self.zone * amplification * np.maximum(damping_reduction(damping), 0.4) * bedrock
 
     def _label(self) -> str:
         return f"Notification, {self.level.replace('-', ' ')}, {f'soil {self.soil}' if self.soil else 'bedrock'}"

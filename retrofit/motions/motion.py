@@ -13,7 +13,7 @@ from retrofit.motions.design_spectra import DesignSpectrum
 from retrofit.motions.formats.numbers import MAX_POINTS
 from retrofit.motions.measures import peak_velocity, velocity_drifts
 from retrofit.motions.record import HIGHEST_PLAUSIBLE_PEAK, Record, read_record
-from retrofit.motions.schema import AXES, ENVELOPES, ComponentSpec, MotionSpec, RecordSpec, ScaleTarget
+from retrofit.motions.schema import AXES, ENVELOPES, ComponentSpec, Criteria, MotionSpec, RecordSpec, ScaleTarget
 from retrofit.motions.spectrum_table import resolve_spectrum
 from retrofit.motions.units import GRAVITY
 
@@ -140,7 +140,7 @@ class _Resolver:
             raise refuse(where, cause, "Keep the periods between three steps and half the duration.")
         if record and np.ptp(record.acceleration[1:-1]) == 0:
             raise refuse(where, "the record is constant, so it has no phase.", "Check the file and the channel.")
-        target = Target(spectrum, periods, dt)
+        target = Target(spectrum, periods, dt, spec.criteria or Criteria())
         if record:
             wave = wave_from_phase(target, record.acceleration)
         else:

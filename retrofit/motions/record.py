@@ -8,7 +8,7 @@ from pathlib import Path, PureWindowsPath
 import numpy as np
 
 from retrofit.errors import InputError, Problem, refuse
-from retrofit.motions.formats import read_channels
+from retrofit.motions.formats import PLAIN_TEXT, read_channels
 from retrofit.motions.formats.numbers import MAX_POINTS
 from retrofit.motions.formats.source import Channel, Source
 from retrofit.motions.schema import LONGEST_STEP, SHORTEST_STEP, RecordSpec
@@ -18,7 +18,6 @@ from retrofit.reading.cells import shown
 from retrofit.reading.workbook import MAX_CELLS, is_workbook, read_sheet
 
 HIGHEST_PLAUSIBLE_PEAK = 4.5 * GRAVITY  # the largest on record is about 4 g (Iwate-Miyagi, 2008)
-_LOWEST_PLAUSIBLE_PEAK = 0.005 * GRAVITY
 _HIGHEST_PEAK = 1e9
 
 
@@ -56,7 +55,7 @@ def read_record(spec: RecordSpec, folder: Path) -> Record:
         raise refuse(source.where, cause, "Check that the right file was saved.")
     if not np.abs(acceleration).max() < _HIGHEST_PEAK:
         raise refuse(source.where, "holds a value far too large for an acceleration.", "Check the file for damage.")
-    warnings = (*source.warnings, *_doubts(channel, unit, source.where))
+    warnings = (*source.warnings, *_doubts(channel, unit, _plausible_peaks(format_name, channel), source.where))
     name = channel.names[0] if channel.names else ""
     return Record(acceleration, dt, format_name, name, hashlib.sha256(data).hexdigest(), warnings)
 
@@ -135,14 +134,21 @@ def _step_and_unit(channel: Channel, spec: RecordSpec, where: str) -> tuple[floa
     return spec.dt or dt, unit
 
 
-def _doubts(channel: Channel, unit: str, where: str) -> list[str]:
+def _plausible_peaks(format_name: str, channel: Channel) -> tuple[float, float]:
+    """Return the range that raises no doubt. It is narrower where a person wrote the unit."""
+    if format_name != PLAIN_TEXT:
+        return 0.0, HIGHEST_PLAUSIBLE_PEAK
+    return (0.01 if channel.unit else 0.04) * GRAVITY, 2 * GRAVITY
+
+
+def _doubts(channel: Channel, unit: str, plausible: tuple[float, float], where: str) -> list[str]:
     written = float(np.abs(channel.values).max())
     peak = written * FACTORS[unit]
     described = f"{where}: the peak of {written:.4g} {unit}" + ("" if unit == "g" else f" ({peak / GRAVITY:.3g} g)")
     doubts = []
-    if peak > HIGHEST_PLAUSIBLE_PEAK:
+    if peak > plausible[1]:
         doubts.append(f"{described} is implausibly high for a ground motion. Check the units.")
-    elif peak < _LOWEST_PLAUSIBLE_PEAK:
+    elif peak < plausible[0]:
         doubts.append(f"{described} is implausibly low for a strong motion. Check the units.")
     if channel.stated_peak and not math.isclose(written, channel.stated_peak, rel_tol=0.02, abs_tol=1e-3):
         doubts.append(f"{described} is not the {channel.stated_peak:g} that the header states. Check for damage.")

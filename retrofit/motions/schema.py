@@ -31,9 +31,9 @@ Scale = Annotated[float, Field(ge=-1e6, le=1e6), AfterValidator(_not_zero)]
 class RecordSpec(Settings):
     """A record's file, and what the file itself does not state."""
 
-    file: str | None = Field(None, min_length=1, pattern=r"^[^\x00]*$")
+    file: str | None = Field(default=None, min_length=1, pattern=r"^[^\x00]*$")
     units: AccelerationUnit | None = None
-    dt: float | None = Field(None, ge=SHORTEST_STEP, le=LONGEST_STEP)
+    dt: float | None = Field(default=None, ge=SHORTEST_STEP, le=LONGEST_STEP)
     channel: StrictInt | str | None = None
     sheet: str | None = None
     encoding: str | None = None
@@ -41,11 +41,12 @@ class RecordSpec(Settings):
 
 
 class Envelope(Settings):
-    """Jennings' shape, in seconds: a parabolic rise, strong shaking, then a decay to a tenth at the end."""
+    """Jennings' shape, in seconds: a parabolic rise, strong shaking, then an exponential decay to `tail`."""
 
     rise: Positive
     strong: Time
     duration: float = Field(ge=2, le=1000)
+    tail: float = Field(default=0.1, ge=1e-4, le=1)
 
     @model_validator(mode="after")
     def _leaves_a_decay(self) -> Self:
@@ -55,7 +56,7 @@ class Envelope(Settings):
 
 
 ENVELOPES = {
-    "near-fault": Envelope(rise=2, strong=6, duration=25),
+    "near-fault": Envelope(rise=2, strong=6, duration=25, tail=0.02),
     "crustal": Envelope(rise=3, strong=12, duration=40),
     "moderate": Envelope(rise=5, strong=20, duration=60),
     "long": Envelope(rise=5, strong=30, duration=120),
@@ -66,6 +67,14 @@ def _named_envelope(value: Any) -> Any:
     if isinstance(value, str) and value not in ENVELOPES:
         raise ValueError(f"Use one of {', '.join(ENVELOPES)}, or give rise, strong and duration.")
     return ENVELOPES[value] if isinstance(value, str) else value
+
+
+class Criteria(Settings):
+    """Limits on achieved over target spectrum: its minimum, its mean's distance from 1, and its variation."""
+
+    minimum: float = Field(default=0.85, gt=0, lt=1)
+    mean_error: Positive = 0.02
+    variation: Positive = 0.05
 
 
 class ScaleTarget(Settings):
@@ -90,10 +99,11 @@ class ComponentSpec(RecordSpec):
     """The motion along one axis: a record, or a wave fitted to a spectrum from a seed or a record's phase."""
 
     spectrum: SpectrumSpec | None = None
-    seed: StrictInt | None = Field(None, ge=0)
+    seed: StrictInt | None = Field(default=None, ge=0)
     envelope: Annotated[Envelope | None, BeforeValidator(_named_envelope)] = None
     phase: RecordSpec | None = None
     periods: PeriodRange | None = None
+    criteria: Criteria | None = None
     scale: Scale = 1.0
     scale_to: ScaleTarget | None = None
 
@@ -110,7 +120,7 @@ class ComponentSpec(RecordSpec):
                 "to fit a wave with a record's phase use phase = { file = ... }."
             )
         if self.file is not None:
-            kind, unused = "a file", ["seed", "envelope", "phase", "periods"]
+            kind, unused = "a file", ["seed", "envelope", "phase", "periods", "criteria"]
         else:
             kind, unused = "a spectrum", ["units", "channel", "sheet", "encoding", "layout"]
         if self.phase is not None and self.file is None:
@@ -125,8 +135,8 @@ class Roof(Settings):
 
     period: Period
     period_y: Period | None = None
-    damping: float = Field(0.03, ge=0, lt=1)
-    storeys: int = Field(1, ge=1, le=100)
+    damping: float = Field(default=0.03, ge=0, lt=1)
+    storeys: int = Field(default=1, ge=1, le=100)
 
 
 class MotionSpec(Settings):
@@ -139,7 +149,7 @@ class MotionSpec(Settings):
     trim: Annotated[tuple[Time, Time], AfterValidator(_rising)] | None = None
     scale: Scale = 1.0
     scale_to: ScaleTarget | None = None
-    rotate: float = Field(0.0, ge=-360, le=360, description="Degrees about z, from x towards y.")
+    rotate: float = Field(default=0.0, ge=-360, le=360, description="Degrees about z, from x towards y.")
     roof: Roof | None = None
 
     @model_validator(mode="after")

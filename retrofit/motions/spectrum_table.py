@@ -4,6 +4,7 @@ from pathlib import Path
 
 from retrofit.errors import InputError, Problem, refuse
 from retrofit.motions.design_spectra import DesignSpectrum, Tabulated
+from retrofit.motions.formats.heading import SECONDS
 from retrofit.motions.record import locate
 from retrofit.motions.units import CHOICES, acceleration_unit, quantity_of
 from retrofit.reading import Grid, read_grid, split_unit
@@ -38,6 +39,9 @@ def resolve_spectrum(spec: DesignSpectrum, folder: Path, hashes: dict[str, str] 
         values.append(value)
     if problems:
         raise InputError(*problems[:20])
+    name, unit = split_unit(grid.rows[start - 1].cells[0] if start else "")
+    if SECONDS.get((unit or "s").casefold()) != 1 or name == "f" or name.startswith("freq"):
+        raise refuse(grid.where, "its first column does not hold periods in seconds.", "Convert it.")
     units = _units(grid.rows[start - 1].cells[1] if start else "", spec.units, grid.where)
     return Tabulated(periods=tuple(periods), values=tuple(values), units=units, factor=spec.factor)
 

@@ -3,13 +3,13 @@
 from dataclasses import dataclass
 
 import numpy as np
+from numpy import fft
 from numpy.polynomial.legendre import legvander
-from scipy import fft
 
 from retrofit.motions.design_spectra import DesignSpectrum
 from retrofit.motions.measures import integrate
 from retrofit.motions.response import pseudo_acceleration_histories, response_spectra
-from retrofit.motions.schema import Envelope
+from retrofit.motions.schema import Criteria, Envelope
 
 _DAMPING = 0.05
 _PERIODS_PER_DECADE = 70  # neighbours 3 % apart, well inside an oscillator's band of 10 %
@@ -17,6 +17,7 @@ _AMPLITUDE_PASSES = 12
 _PEAK_PASSES = 25
 _PEAK_REGULARISATION = 0.1
 _BASELINE_DEGREE = 5
+_DRAWS = 4  # about one set of phases in ten cannot be fitted within a short envelope
 
 
 @dataclass(frozen=True)
@@ -27,11 +28,14 @@ class Fit:
     minimum: float
     mean: float
     variation: float
+    criteria: Criteria
 
     @property
     def shortfall(self) -> float:
-        """The largest share of a criterion's allowance that is used: 0.85 at least, 1 ± 0.02, 0.05 at most."""
-        return max((1 - self.minimum) / 0.15, abs(1 - self.mean) / 0.02, self.variation / 0.05)
+        """The largest share of a criterion's allowance that is used."""
+        limits = self.criteria
+        dip, bias = (1 - self.minimum) / (1 - limits.minimum), abs(1 - self.mean) / limits.mean_error
+        return max(dip, bias, self.variation / limits.variation)
 
     @property
     def acceptable(self) -> bool:
@@ -41,7 +45,8 @@ class Fit:
     def __str__(self) -> str:
         return (
             f"from {self.periods[0]:g} to {self.periods[1]:g} s, achieved / target has minimum {self.minimum:.3f} "
-            f"(at least 0.85), mean {self.mean:.3f} (0.98 to 1.02) and variation {self.variation:.3f} (at most 0.05)"
+            f"(at least {self.criteria.minimum:g}), mean {self.mean:.3f} (within {self.criteria.mean_error:g} of 1) "
+            f"and variation {self.variation:.3f} (at most {self.criteria.variation:g})"
         )
 
 
@@ -52,6 +57,7 @@ class Target:
     spectrum: DesignSpectrum
     periods: tuple[float, float]
     dt: float
+    criteria: Criteria
 
     def grid(self, refinement: int = 1) -> np.ndarray:
         """Return periods evenly spaced on a logarithmic scale."""
@@ -65,21 +71,27 @@ class Target:
     def fit_of(self, wave: np.ndarray) -> Fit:
         """Judge a wave at three times as many periods as it was fitted at."""
         ratios = self.ratios(wave, self.grid(3))
-        return Fit(self.periods, float(ratios.min()), float(ratios.mean()), float(ratios.std() / ratios.mean()))
+        mean = float(ratios.mean())
+        return Fit(self.periods, float(ratios.min()), mean, float(ratios.std()) / mean, self.criteria)
 
 
 def wave_from_seed(target: Target, envelope: Envelope, seed: tuple[int, ...]) -> np.ndarray:
     """Return a fitted wave with random phases. The same seed gives the same wave."""
     time = target.dt * np.arange(round(envelope.duration / target.dt) + 1)
     decay_start = envelope.rise + envelope.strong
-    decay = 0.1 ** (np.maximum(time - decay_start, 0) / (envelope.duration - decay_start))
+    decay = envelope.tail ** (np.maximum(time - decay_start, 0) / (envelope.duration - decay_start))
     window = np.minimum(time / envelope.rise, 1) ** 2 * decay
     frequency = fft.rfftfreq(_padded(len(time)), target.dt)[1:]
-    # The bit generator's own output, unlike a Generator's, is the same in every NumPy version.
-    phase = 2 * np.pi * (np.random.PCG64(seed).random_raw(len(frequency)) / 2.0**64)
     amplitude = target.spectrum.psa(1 / frequency) / np.sqrt(frequency)
     amplitude /= np.sqrt(1 + (frequency * target.periods[0] / 1.2) ** 8)
-    return _fit(target, np.r_[0, amplitude * np.exp(1j * phase)], window, window)
+    bits = np.random.PCG64(seed)  # its raw output, unlike a Generator's, is the same in every NumPy version
+    waves = []
+    for _ in range(_DRAWS):
+        phase = 2 * np.pi * (bits.random_raw(len(frequency)) / 2.0**64)
+        waves.append(_fit(target, np.r_[0, amplitude * np.exp(1j * phase)], window, window))
+        if target.fit_of(waves[-1]).acceptable:
+            return waves[-1]
+    return min(waves, key=lambda wave: target.fit_of(wave).shortfall)
 
 
 def wave_from_phase(target: Target, record: np.ndarray) -> np.ndarray:

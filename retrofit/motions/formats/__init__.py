@@ -5,6 +5,7 @@ from collections.abc import Callable
 from retrofit.motions.formats import csmip, esm, jma, knet, peer, plain, smc
 from retrofit.motions.formats.source import Channel, Source
 
+PLAIN_TEXT = "plain text"
 _STANDARD: dict[str, Callable[[Source], list[Channel] | None]] = {
     "PEER AT2": peer.read,
     "K-NET": knet.read,
@@ -20,4 +21,4 @@ def read_channels(source: Source) -> tuple[str, list[Channel]]:
     for name, read in _STANDARD.items():
         if (channels := read(source)) is not None:
             return name, channels
-    return "plain text", plain.read(source)
+    return PLAIN_TEXT, plain.read(source)

@@ -15,7 +15,7 @@ _TIME = re.compile(r"(?:t|time|times|sec|secs|seconds|zeit|temps|tiempo|tempo)(?
 _WORD_WITH_UNIT = re.compile(r"[^\s(\[]+(?:\s*[(\[][^)\]]*[)\]])?|[(\[][^)\]]*[)\]]")
 _SUFFIX = re.compile(r"(.+?)(?:[ _]in)?[ _/]+(\S+)")
 _STATED_UNIT = re.compile(
-    r"(?:\bunits?\b(?:\s+(?:of|are|is|in)\b)*|単位|单位|\bacc(?:el\w*)?(?:\s+\w+){0,2}\s+in\b)[\s,:=(\[\"]*([^\s,;()\[\]\"]+)"
+    r"(?:\bunits?\b(?:\s+(?:of|are|is|in)\b)*|単位|单位|\bacc(?:el\w*)?(?:\s+\w+){0,2}\s+in\b(?!\s+units))[\s,:=(\[\"]*([^\s,;()\[\]\"]+)"
     r"|^\W*(?:ground\s+)?(?:acc(?:el\w*)?|加速度)\s*[(\[]([^)\]]+)[)\]][\s,;\"]*$",
     re.IGNORECASE,
 )

@@ -9,13 +9,13 @@ def read(source: Source) -> list[Channel] | None:
     """Return the channels, or None for another format."""
     if not source.find(r'^[\s"]*(SITE CODE|INITIAL TIME)\s*=', 30):
         return None
-    index, rate = source.require(rf"SAMPLING RATE\s*=\s*({NUMBER})", "the sampling rate")
+    index, rate = source.require(rf"SAMPLING (?:RATE|FREQ\w*)\s*=\s*({NUMBER})", "the sampling rate")
     if not to_float(rate[1]):
         raise source.error(index, "the sampling rate is zero.")
-    unit = found[1][1] if (found := source.find(r'^[\s"]*UNIT\s*=\s*([^\s(,;"]+)', 30)) else None
+    unit = found[1][1] if (found := source.find(r'\bUNIT\s*=\s*([^\s(,;"]+)', 30)) else None
     block = find_block(source)
     table = block.table(source)
-    columns = columns_above(source.head[: block.indices[0]], table.shape[1])
+    columns = columns_above(source.above(block.indices[0]), table.shape[1])
     if columns is None and table.shape[1] != 3:
         raise source.error(block.indices[0], f"has {table.shape[1]} unnamed columns, where NS, EW and UD are expected.")
     columns = columns or [Column("ns"), Column("ew"), Column("ud")]

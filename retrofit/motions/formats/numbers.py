@@ -111,7 +111,7 @@ def read_series(source: Source, lines: range, count: float, field_width: int | N
     try:
         values = parse_lines(body, field_width).values
     except BadNumberError as fault:
-        values = parse_lines(body[: fault.line], field_width).values
+        values = _parse_or_refuse(source, range(lines.start, lines.start + fault.line), field_width)
         if len(values) < count:
             raise source.error(lines.start + fault.line, str(fault)) from None
     if len(values) < count:
@@ -120,3 +120,10 @@ def read_series(source: Source, lines: range, count: float, field_width: int | N
     if values[count:].any():
         source.warnings.append(f"{source.where}: only the {count:,} points stated are read, of {len(values):,}.")
     return values[:count]
+
+
+def _parse_or_refuse(source: Source, lines: range, field_width: int | None) -> np.ndarray:
+    try:
+        return parse_lines(source.lines[lines.start : lines.stop], field_width).values
+    except BadNumberError as fault:
+        raise source.error(lines.start + fault.line, str(fault)) from None

@@ -2,7 +2,10 @@
 
 import re
 
-from retrofit.motions.formats.numbers import read_series
+import numpy as np
+
+from retrofit.motions.formats.heading import stated_quantity, stated_unit
+from retrofit.motions.formats.numbers import is_number, read_series
 from retrofit.motions.formats.source import NUMBER, Channel, Source, to_float
 from retrofit.motions.units import quantity_of
 
@@ -16,12 +19,23 @@ def read(source: Source) -> list[Channel] | None:
     if not found:
         return None
     index, header = found
+    if _is_table(source.head[index + 1 :]):
+        return None
     stated = source.find(r"^(.*?)\bUNITS\s+OF\s+([^\s,;]+)", index)
-    if not stated and not source.find(r"\bPEER\b", index):
-        return None  # plain text that borrows the line
-    words, unit = stated[1].groups() if stated else (source.head[index - 1], None)
+    words, unit = stated[1].groups() if stated else ("", stated_unit(source.head[:index]))
     values = read_series(source, range(index + 1, len(source.lines)), float(header[1]))
     title = source.head[max(index - 2, 0)]
     component = re.sub(r"\(.*", "", title.rpartition(",")[2]).strip() if "," in title else ""
-    quantity = quantity_of(words) or quantity_of("", unit)
+    quantity = quantity_of(words) or quantity_of("", unit) or stated_quantity(source.head[:index])
     return [Channel(values, (component,) if component else (), to_float(header[2]), unit, quantity)]
+
+
+def _is_table(lines: list[str]) -> bool:
+    """Tell whether the header has been kept above headed, delimited or timed columns, which are plain text."""
+    if not lines or re.search(r"^\s*[A-Za-z#]|[,;]", lines[0]):
+        return bool(lines)
+    rows = [line.split() for line in lines[:20]]
+    if not all(len(row) > 1 and is_number(row[0]) for row in rows):
+        return False
+    steps = np.diff([float(row[0]) for row in rows])
+    return len(steps) > 2 and bool(steps.min() > 1e-4 and steps.max() < 1.001 * steps.min())

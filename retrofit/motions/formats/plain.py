@@ -15,7 +15,7 @@ _STEP_TOLERANCE = 0.02
 def read(source: Source) -> list[Channel]:
     """Return the channels of any file that is in no standard format."""
     block = find_block(source)
-    header = source.head[: block.indices[0]]
+    header = source.above(block.indices[0])
     width = block.require_width(source, slice(-1))
     columns = columns_above(header, width) if block.indices[0] <= len(source.head) else None
     named = columns is not None and any(column.unit or column.is_time or _is_axis(column) for column in columns)
@@ -26,7 +26,7 @@ def read(source: Source) -> list[Channel]:
         pairs = block.values.reshape(-1, 2)
         dt = _time_step(source, pairs[:, 0], np.repeat(block.indices, block.widths // 2), Column())
         series = [(Column(), pairs[:, 1])]
-    elif width > 1 and (columns[0].is_time or _rises(full[:, 0])):
+    elif (width > 1 and (columns[0].is_time or _rises(full[:, 0]))) or (columns[0].is_time and _rises(full[:, 0])):
         timed, series = _timed_columns(source, block, columns)
         dt = timed or dt
     elif width == 1 or _is_side_by_side(source, block, full, named):

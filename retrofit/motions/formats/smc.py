@@ -21,9 +21,8 @@ def read(source: Source) -> list[Channel] | None:
     if not kind or not integers_line:
         return None
     name = kind[1][2].lower()
-    if "accelerogram" not in name:
-        what = "values of an unknown kind" if name == "unknown" else name
-        raise refuse(source.where, f"holds {what}, not acceleration.", "Use the record's acceleration file.")
+    if name != "unknown" and "accelerogram" not in name:
+        raise refuse(source.where, f"holds {name}, not acceleration.", "Use the record's acceleration file.")
     reals_start = integers_line[0] + _INTEGER_LINES
     start = reals_start + _REAL_LINES
     integers = read_series(source, range(integers_line[0], reals_start), 48, 10)
@@ -39,10 +38,11 @@ def read(source: Source) -> list[Channel] | None:
     values = read_series(source, range(start, len(source.lines)), integers[_POINT_COUNT], 10)
     if (np.abs(values) >= _NULL_REAL).any():
         raise refuse(source.where, "has gaps, marked by the null value 1.7E38.", "Use a complete record.")
-    if name.startswith("un"):
+    if name.startswith("uncorrected"):
         source.warnings.append(f"{source.where}: the record is uncorrected, so its baseline may drift.")
     component = source.find(r"component\s*=\s*(\S+)", integers_line[0])
-    return [Channel(values, (component[1][1],) if component else (), 1 / float(rate), "cm/s2")]
+    unit = None if name == "unknown" else "cm/s2"
+    return [Channel(values, (component[1][1],) if component else (), 1 / float(rate), unit)]
 
 
 def _is_comment(line: str, announced: bool) -> bool:

@@ -44,6 +44,10 @@ class Source:
         numbers = [number for number, line in enumerate(self.text.split("\n"), 1) if line.strip()]
         return f"{self.where}, {self.line_word} {numbers[min(index, len(numbers) - 1)]}"
 
+    def above(self, index: int) -> list[str]:
+        """Return the leading lines before `lines[index]` that hold more than delimiters."""
+        return [line for line in self.head[:index] if line.strip(' \t,;"|')]
+
     def error(self, index: int, cause: str, remedy: str = "Correct it, or download the record again.") -> InputError:
         """Return the error for a fault in `lines[index]`."""
         return refuse(self.at(index), cause, remedy)
