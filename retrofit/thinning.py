@@ -7,23 +7,20 @@ from fe_core.samples import Floats
 from retrofit.methods.peaks import Extremes
 
 
-class Trace:
+class Sampler:
     """Keeps every instant until `capacity` is reached, then every second one, and so on. The last is always kept.
 
-    Traces of one capacity that see the same number of instants keep the same ones.
+    Samplers of one capacity that see the same number of instants keep the same ones.
     """
 
     def __init__(self, capacity: int) -> None:
-        self._capacity = capacity
+        self._capacity = max(capacity, 2)
         self._stride, self._seen = 1, 0
         self._blocks: list[NDArray[np.float32]] = []
 
     def update(self, values: Floats) -> None:
         """Take in values whose first axis is the instant."""
-        if not self._seen:
-            self._extremes = Extremes(values.shape[1:])
         before, self._seen = self._seen, self._seen + len(values)
-        self._extremes.update(values, np.arange(before, self._seen, dtype=float))
         while -(-(self._seen - 1) // self._stride) + 1 > self._capacity:
             self._stride *= 2
             self._blocks = [np.concatenate(self._blocks)[::2].copy()] if self._blocks else []
@@ -31,8 +28,17 @@ class Trace:
         self._last = values[-1:].astype(np.float32)
 
     def samples(self) -> NDArray[np.float32]:
-        """Return the instants that were kept, as they were."""
         return np.concatenate(self._blocks + ([self._last] if (self._seen - 1) % self._stride else []))
+
+
+class Trace(Sampler):
+    """A sampler that also knows each curve's extremes."""
+
+    def update(self, values: Floats) -> None:
+        if not self._seen:
+            self._extremes = Extremes(values.shape[1:])
+        self._extremes.update(values, self._seen + np.arange(len(values), dtype=float))
+        super().update(values)
 
     def curves(self) -> NDArray[np.float32]:
         """Return the samples, with each curve's least and greatest value in place of a neighbour."""
@@ -45,8 +51,4 @@ class Trace:
         # The earlier extreme moves back and the later one forward, so that they never take the same sample.
         for values, at, other in ((extremes.low, low, high), (extremes.high, high, low)):
             columns[np.where(at < other, np.floor(at), np.ceil(at)).astype(int), real] = values.reshape(-1)[real]
-        return kept
-
-    def place(self, instants: Floats) -> NDArray[np.intp]:
-        """Return the samples nearest to these instants, counted from 0."""
-        return np.rint(instants / self._stride).astype(np.intp)
+        return columns.reshape(kept.shape)

@@ -8,10 +8,10 @@ from typing import Any, get_args
 import numpy as np
 
 from retrofit.checks.settings import Checks, CheckSettings, MemberSettings
-from retrofit.errors import refuse, suggest
+from retrofit.errors import InputError, Problem, refuse, suggest
 from retrofit.findings import Finding
 from retrofit.methods.protocol import Method, Run
-from retrofit.study import Study
+from retrofit.study import Study, build_design
 
 
 @cache
@@ -33,6 +33,25 @@ def chosen_checks(study: Study, method: Method, names: Sequence[str] | None = No
         defaults = [name for name in defaults if name != "collapse"]
     chosen = {name: _default(name) for name in defaults} | given
     return {name: settings for name, settings in chosen.items() if settings.enabled}
+
+
+def refuse_unknown_names(study: Study) -> None:
+    """Refuse a group or member in the checks' settings that no scenario has."""
+    asked = {
+        name: f"{study.name}, checks.{kind}.{key}"
+        for kind, settings in study.tables.get("checks") or ()
+        for key in ("only", "exclude", "limits")
+        for name in getattr(settings, key, ())
+    }
+    known: set[str] = set()
+    for scenario in study.scenarios:
+        if asked.keys() <= known:
+            return
+        design = build_design(study, scenario)
+        known |= {*design.members, *design.groups}
+    if unknown := [name for name in asked if name not in known]:
+        cause = 'there is no group or member "{}".'
+        raise InputError(*(Problem(asked[name], cause.format(name), suggest(name, sorted(known))) for name in unknown))
 
 
 def apply_settings(run: Run, finding: Finding, settings: CheckSettings) -> Finding:

@@ -43,21 +43,18 @@ def stiffener_slenderness(rf: float, spacing_over_radius: float, yield_strain: f
     return spacing_over_radius * math.sqrt(yield_strain / strength) / math.pi
 
 
-def stiffener_rigidity(width: float, t: float, height: float, thickness: float) -> float:
-    """Return the rigidity ratio gamma of one flat stiffener, about the face of the plate."""
-    return thickness * height**3 / 3 / (width * t**3 / 11)
+def stiffened_plate_coefficient(panels: int, aspect: float, area_ratio: float, rigidity: float) -> float:
+    """Return k for a stiffened plate that buckles as a whole. It reaches 4 n^2 where gamma / gamma* reaches 1.
 
-
-def optimum_rigidity(panels: int, aspect: float, area_ratio: float) -> float:
-    """Return gamma*, at which the stiffened plate buckles as a whole at the same stress as its sub-panels.
-
-    `aspect` is diaphragm spacing over width; `area_ratio` is one stiffener's area over the plate's.
+    `aspect` is diaphragm spacing over width; `area_ratio` and `rigidity` (gamma) are one stiffener's over the plate's.
     """
-    loaded = 1 + panels * area_ratio
-    long_plate = ((2 * panels**2 * loaded - 1) ** 2 - 1) / panels
-    if aspect >= (1 + panels * long_plate) ** 0.25:
-        return long_plate
-    return 4 * aspect**2 * panels * loaded - (aspect**2 + 1) ** 2 / panels
+    aspect = min(aspect, (1 + panels * rigidity) ** 0.25)
+    return ((1 + aspect**2) ** 2 + panels * rigidity) / (aspect**2 * (1 + panels * area_ratio))
+
+
+def stiffener_rigidity(width: float, t: float, height: float, thickness: float) -> float:
+    """Return gamma of one flat stiffener, about the face of the plate."""
+    return thickness * height**3 / 3 / (width * t**3 / 11)
 
 
 def unstiffened_box(rf: Values, axial_ratio: Values) -> Values:

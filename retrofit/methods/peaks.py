@@ -37,9 +37,9 @@ class Extremes:
             return True
         if values.strides[0] == 0:
             values = values[:1]
-        columns = np.require(values.reshape(len(values), -1), np.float64, "CW")
+        columns = np.require(values.reshape(len(values), -1), np.float64, ["C", "W"])
         arrays = (self.low, self.high, self.low_time, self.high_time)
-        return _widen(columns, np.require(time, np.float64, "CW"), *(array.reshape(-1) for array in arrays))
+        return _widen(columns, np.require(time, np.float64, ["C", "W"]), *(array.reshape(-1) for array in arrays))
 
     @property
     def magnitude(self) -> Floats:

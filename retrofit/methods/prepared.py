@@ -5,6 +5,8 @@ from contextlib import contextmanager
 from functools import cached_property
 from typing import TYPE_CHECKING
 
+import numpy as np
+
 import fe_core
 from fe_core.errors import ModelError
 from fe_core.samples import Samples
@@ -15,6 +17,8 @@ from retrofit.study import Design, Scenario, Study, build_design
 
 if TYPE_CHECKING:
     from fe_core import Modes, Structure
+
+FEWEST_MODES = 6
 
 
 class Prepared:
@@ -34,6 +38,16 @@ class Prepared:
         return Storeys(self.design)
 
     @cached_property
+    def height(self) -> float:
+        """The structure's height; for a flat one, a tenth of its longer side."""
+        x, y, z = np.ptp([node.position for node in self.design.model.nodes.values()], axis=0)
+        return float(max(z, 0.1 * x, 0.1 * y))
+
+    @property
+    def total_mass(self) -> float:
+        return self.unloaded.total_mass
+
+    @cached_property
     def unloaded(self) -> "Structure":
         """The structure before any load, with its probes set. Do not change its state."""
         structure = fe_core.Structure(self.design.model, geometry=self.study.analysis.geometry)
@@ -43,7 +57,7 @@ class Prepared:
     @cached_property
     def modes(self) -> "Modes":
         """The elastic modes before any load."""
-        return fe_core.modal_analysis(self.unloaded, self.study.analysis.modes)
+        return fe_core.modal_analysis(self.unloaded, max(self.study.analysis.modes, FEWEST_MODES))
 
     @cached_property
     def _under_dead_load(self) -> tuple["Structure", Samples]:

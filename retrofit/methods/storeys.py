@@ -1,6 +1,6 @@
 """Drifts and shears as sums over the nodes, which every analysis reports as its probes."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import sparse
@@ -24,7 +24,7 @@ class Probes(NamedTuple):
     """(..., side, storey, direction)"""
 
 
-def split_probes(probe: Floats) -> Probes:
+def split_probes(probe: np.ndarray) -> Probes:
     """Split `Samples.probe`, or any array whose last axis is the probe."""
     lead = probe.shape[:-1]
     by_storey = probe[..., 2:].reshape(*lead, 4, (probe.shape[-1] - 2) // 8, 2)
@@ -37,7 +37,7 @@ class Storeys:
     def __init__(self, design: Design) -> None:
         self._design = design
         self.names = [level.name for level in design.levels[1:]]
-        self.elevations = np.array([level.elevation for level in design.levels])
+        self.elevations = np.array([level.z for level in design.levels])
 
     def set_probes(self, structure: Structure) -> None:
         index = {name: k for k, name in enumerate(structure.node_names)}
@@ -57,7 +57,7 @@ class Storeys:
             lines = _vertical_lines(positions, below, above)
             for direction in range(2):
                 across = positions[lines[1], 1 - direction]
-                edges = [lines[:, [across.argmin()]], lines[:, [across.argmax()]]] if across.size else []
+                edges: list[Any] = [lines[:, [k]] for k in (across.argmin(), across.argmax())] if across.size else []
                 for row, (bottom, top) in enumerate([(below, above), *(edges or [(below, above)] * 2)]):
                     drifts[row, storey, direction, top] += 1 / (height * len(top))
                     drifts[row, storey, direction, bottom] -= 1 / (height * max(len(bottom), 1))

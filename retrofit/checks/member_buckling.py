@@ -1,0 +1,57 @@
+"""Compression against buckling strength, for the members whose buckling the analysis does not follow."""
+
+from collections.abc import Iterator
+from functools import lru_cache
+
+import numpy as np
+
+from retrofit.checks.plates import local_strength
+from retrofit.checks.protocol import Check
+from retrofit.checks.settings import MemberSettings
+from retrofit.codes.bridge_buckling import column_slenderness, column_strength
+from retrofit.findings import Finding, Rule
+from retrofit.methods.protocol import Run
+from retrofit.study.sections import SectionInfo
+
+RULE = Rule(
+    "member_buckling",
+    "Buckling of a straight member",
+    "N = {force:.5g} kN against Ny × column × plate = {squash:.5g} × {column:.3f} × {plate:.3f} = {strength:.5g} kN, "
+    "with λ = (l/r) √(σy/E) / π = {slenderness:.3f}",
+    "Specifications for Highway Bridges, column and plate strength",
+    "Axial force alone, over the member's buckling length. A section without a shape is taken as compact",
+    "N",
+)
+_NO_INERTIA = "its section has no inertia; give it a shape, or inertia_y and inertia_z"
+_NO_STRENGTH = "no formula gives the strength of its material or its plates"
+
+
+@lru_cache(maxsize=4096)
+def _strut(section: SectionInfo) -> tuple[float, float, float]:
+    """Return the radii of gyration about y and z, and the factor for local buckling."""
+    properties = section.properties
+    radii = np.sqrt(np.array([properties.inertia_y, properties.inertia_z]) / properties.area)
+    return radii[0] or np.nan, radii[1] or np.nan, np.nan if section.modified else local_strength(section)
+
+
+def judge(run: Run, settings: MemberSettings) -> Iterator[Finding]:
+    members, extremes = run.prepared.members, run.peaks.axial_force
+    inelastic = members.is_fibre | members.is_hinged
+    straight = members.of_type("truss", "beam") | (inelastic & run.elastic_frame & ~np.isnan(members.yield_strain))
+    for k in np.flatnonzero(inelastic & ((members.role == "brace") | members.named(settings.only))):
+        straight[k] |= not any(getattr(run.design.model.members[members.names[k]], "bow", ()))
+    chosen = np.flatnonzero(straight)
+    struts = members.by_section(_strut, 3)[chosen]
+    lengths = np.array([members.info[k].buckling_length for k in chosen.tolist()]).reshape(-1, 2)
+    slenderness = column_slenderness((lengths / struts[:, :2]).max(axis=1), members.yield_strain[chosen])
+    column, plate, squash = column_strength(slenderness), struts[:, 2], members.yield_force[chosen]
+    force, strength = np.maximum(-extremes.low[chosen], 0), squash * column * plate
+    reason = np.full(len(chosen), "", object)
+    reason[np.isnan(strength)] = _NO_STRENGTH
+    reason[np.isnan(struts[:, :2]).any(axis=1)] = _NO_INERTIA
+    terms = {"force": force / 1e3, "squash": squash / 1e3, "strength": strength / 1e3}
+    terms |= {"column": column, "plate": plate, "slenderness": slenderness}
+    yield Finding(RULE, members.names[chosen], force, strength, extremes.low_time[chosen], terms, reason)
+
+
+CHECK = Check(judge)

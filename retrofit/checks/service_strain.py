@@ -1,0 +1,31 @@
+"""Strain of the primary members, for use after the earthquake (Usami, Table 4, eq. 3)."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from retrofit.checks.protocol import Check
+from retrofit.checks.settings import ServiceStrain
+from retrofit.findings import Finding, Rule
+from retrofit.methods.protocol import Run
+
+RULE = Rule(
+    "service_strain",
+    "Strain for use after the earthquake",
+    "ε/εy = {strain:.3g} against {limit:g}",
+    "Usami, Table 4, eq. 3",
+    "Primary steel members: ribs, girders and posts. Compressive flange strain over the effective failure length",
+)
+
+
+def judge(run: Run, settings: ServiceStrain) -> Iterator[Finding]:
+    members, extremes = run.prepared.members, run.peaks.flange_strain
+    steel = members.is_fibre & ~np.isnan(members.yield_strain) & (not run.elastic_frame)
+    chosen = np.flatnonzero(steel & (members.named(settings.only) if settings.only else members.role == "primary"))
+    at = chosen, extremes.high[chosen].argmax(axis=1)
+    strain = np.maximum(extremes.high[at], 0) / members.yield_strain[chosen]
+    terms = {"strain": strain, "limit": settings.limit}
+    yield Finding(RULE, members.names[chosen], strain, settings.limit, extremes.high_time[at], terms)
+
+
+CHECK = Check(judge)
