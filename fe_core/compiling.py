@@ -96,19 +96,28 @@ def _cached(dispatcher: Any) -> Any:
     return dispatcher
 
 
+def _compiled(function: Any, **options: bool) -> Any:
+    return numba.njit(no_cfunc_wrapper=True, **options, **_OPTIONS)(function)  # type: ignore[call-overload]
+
+
 def kernel(function: Function) -> Function:
     """Compile a function on first use, and keep the result on disk."""
-    return _cached(numba.njit(**_OPTIONS)(function))
+    return _cached(_compiled(function))
 
 
 def lean_kernel(function: Function) -> Function:
     """As `kernel`, for a function that creates no array. It counts no references, which matters in inner loops."""
-    return _cached(numba.njit(_nrt=False, **_OPTIONS)(function))  # type: ignore[call-overload]
+    return _cached(_compiled(function, _nrt=False))
 
 
 def inlined(function: Function) -> Function:
     """As `lean_kernel`, for a small function that is merged into its callers."""
-    return numba.njit(_nrt=False, forceinline=True, **_OPTIONS)(function)  # type: ignore[call-overload]
+    return _compiled(function, _nrt=False, forceinline=True)
+
+
+def subroutine(function: Function) -> Function:
+    """As `inlined`, without the entry from Python, which is slow to compile. Only a kernel may call it."""
+    return _compiled(function, _nrt=False, forceinline=True, no_cpython_wrapper=True)
 
 
 def is_compiled(function: Any) -> bool:

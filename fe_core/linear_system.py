@@ -42,7 +42,7 @@ class LinearSystem:
         `accelerations` has a column for each unknown, relative to the ground, then three for the ground.
         """
         count = len(unknowns)
-        samples = Samples(*(np.zeros((count, *array.shape[1:]), array.dtype) for array in self.base))
+        samples = Samples._make(np.zeros((count, *array.shape[1:]), array.dtype) for array in self.base)
         state = np.ascontiguousarray(np.hstack([unknowns, link_forces]).T)
         for name, matrix in self.response.items():
             field = getattr(samples, name)

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from fe_core.compiling import inlined, lean_kernel
+from fe_core.compiling import lean_kernel, subroutine
 from fe_core.elements.flange_strain import largest_flange_strain
 from fe_core.elements.records import FIBRE_FRAME, HINGED_FRAME, Elements
 from fe_core.elements.vectors import add, dot, scale, subtract, triple
@@ -29,7 +29,7 @@ class Recorder(NamedTuple):
     positions: np.ndarray
 
 
-@inlined
+@subroutine
 def _record_chord(frame: Any, recorder: Recorder, displacement: Any, samples: Samples, row: int) -> None:
     """A bowed member's force and elongation are those along the line between its nodes."""
     i, j = recorder.member_ends[frame.member, 0], recorder.member_ends[frame.member, 1]
@@ -40,7 +40,7 @@ def _record_chord(frame: Any, recorder: Recorder, displacement: Any, samples: Sa
     samples.elongation[row, frame.member] = length - math.sqrt(dot(span, span))
 
 
-@inlined
+@subroutine
 def _record_hinges(frame: Any, hinges: Any, samples: Samples, row: int) -> None:
     samples.yielded[row, frame.member] |= hinges.cumulative > 0.0
     for end in range(2):

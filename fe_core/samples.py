@@ -69,4 +69,4 @@ class Samples(NamedTuple):
 
     def take(self, instants: slice | NDArray[np.intp]) -> "Samples":
         """Return the chosen instants."""
-        return Samples(*(array[instants] for array in self))  # type: ignore[arg-type]
+        return Samples._make(array[instants] for array in self)

@@ -71,7 +71,7 @@ class HistorySettings:
     hht_alpha: float = 0.0
     free_vibration: float = 0.0
     newmark_beta: float | None = None
-    tolerance: float = 2e-4
+    tolerance: float = 1e-3
     most_halvings: int = 6
 
     def __post_init__(self) -> None:

@@ -18,7 +18,9 @@ from fe_core.structure import Structure
 
 BLOCK_BYTES = 4 << 20
 MOST_REFACTORISATIONS = 5  # In one step.
-SMALLEST_ACCELERATION = 1e-3  # m/s2. Residuals are never measured against less than this inertia.
+# Residuals are measured against the largest inertia force so far, but never against less than these give.
+LEAST_RESPONSE = 0.25  # Of the peak ground acceleration.
+SMALLEST_ACCELERATION = 1e-6  # m/s2
 
 
 def is_warm() -> bool:
@@ -53,7 +55,7 @@ def _dynamics(structure: Structure, ground: GroundMotion, settings: HistorySetti
         beta=float(settings.beta),
         gamma=float(settings.gamma),
         tolerance=float(settings.tolerance),
-        inertia_scale=float(shaken @ np.maximum(peaks, SMALLEST_ACCELERATION) ** 2),
+        inertia_scale=float(shaken @ np.maximum(LEAST_RESPONSE * peaks, SMALLEST_ACCELERATION) ** 2),
     )
 
 
@@ -66,7 +68,7 @@ class _Stepper:
         dynamics = _dynamics(structure, ground, settings)
         vectors = np.zeros((6, size))
         devices = np.column_stack([elements.links["deformation"], elements.laws["force"]])
-        motion = Motion(*vectors, devices, np.zeros(len(ENERGIES)), np.zeros(1), np.zeros((4, size)))
+        motion = Motion._make([*vectors, devices, np.zeros(len(ENERGIES)), np.zeros(1), np.zeros((4, size))])
         motion.restoring[:] = mesh.contraction @ structure.nodes.force.ravel()
         motion.shaking[:] = -mesh.ground_load @ ground.acceleration[0]
         if motion.shaking.any():  # The limit of a very short step, which leaves massless unknowns in equilibrium.

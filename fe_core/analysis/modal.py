@@ -12,7 +12,7 @@ from scipy.sparse.linalg import ArpackError, LinearOperator, eigsh
 
 from fe_core.errors import ConvergenceError
 from fe_core.solvers.factorisation import SingularMatrixError
-from fe_core.solvers.sparse import Factor
+from fe_core.solvers.triangular import Factor
 from fe_core.structure import Structure
 
 REPEATED = 1e-7  # The relative difference within which two roots are one.

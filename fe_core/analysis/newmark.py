@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from fe_core.compiling import inlined, lean_kernel
+from fe_core.compiling import lean_kernel, subroutine
 from fe_core.elements.records import Elements
 from fe_core.elements.state import commit
 from fe_core.recording import Nodes, Recorder, record
@@ -21,7 +21,8 @@ from fe_core.solvers.quasi_newton import (
     inner,
     set_sum,
 )
-from fe_core.solvers.sparse import Factor, Rows, add_product, substitute_back, substitute_forward
+from fe_core.solvers.sparse import Rows, add_product
+from fe_core.solvers.triangular import Factor, substitute_back, substitute_forward
 
 INPUT, KINETIC, DAMPING, FRAME, DEVICES = range(5)
 
@@ -76,7 +77,7 @@ class Machine(NamedTuple):
     iteration: Iteration
 
 
-@lean_kernel
+@subroutine
 def _set_load(dynamics: Dynamics, motion: Motion, ground: Any, dt: float, load: Any) -> None:
     """Set the step's load, and in the scratch's rows the acceleration and velocity that no further motion gives."""
     acceleration, velocity, shaking = motion.scratch[0], motion.scratch[1], motion.scratch[2]
@@ -97,7 +98,7 @@ def _set_load(dynamics: Dynamics, motion: Motion, ground: Any, dt: float, load: 
     add_low_rank(dynamics.modal_damping, velocity, -1.0, load)
 
 
-@lean_kernel
+@subroutine
 def _finish_step(dynamics: Dynamics, motion: Motion, now: Iteration, dt: float) -> None:
     """Move the motion to the converged change, and add the step's work by the trapezoidal rule."""
     change, energy, shaking, momentum = now.change, motion.energy, motion.scratch[2], motion.scratch[0]
@@ -119,7 +120,7 @@ def _finish_step(dynamics: Dynamics, motion: Motion, now: Iteration, dt: float) 
     energy[KINETIC] = 0.5 * inner(momentum, motion.velocity)
 
 
-@inlined
+@subroutine
 def _add_device_work(elements: Elements, motion: Motion) -> None:
     for index in range(len(elements.links)):
         link, force, last = elements.links[index], elements.laws[index].force, motion.devices[index]
@@ -130,15 +131,15 @@ def _add_device_work(elements: Elements, motion: Motion) -> None:
             last[0], last[1] = link.deformation, force
 
 
-@lean_kernel
+@subroutine
 def _record_inertia(dynamics: Dynamics, nodes: Nodes, ground: Any, out: Any) -> float:
-    """Turn the relative accelerations in `nodes.unbalance` into the unbalance, and return their a' M a."""
+    """Turn the relative accelerations in `nodes.unbalance` into the unbalance, and return the absolute a' M a."""
     inertia = 0.0
     for node in range(len(nodes.force)):
         for k in range(6):
             relative, mass = nodes.unbalance[node, k], dynamics.nodal_mass[node, k]
             absolute = relative + ground[k] if k < 3 else relative
-            inertia += mass * relative * relative
+            inertia += mass * absolute * absolute
             nodes.unbalance[node, k] = nodes.force[node, k] + mass * absolute - dynamics.nodal_load[node, k]
             if k < 3 and node < len(out) and dynamics.has_inertia[node, k]:
                 out[node, k] = absolute

@@ -41,6 +41,7 @@ def elastic_twin(structure: Structure) -> Structure:
     twin = structure.copy()
     frames, links, laws = twin.elements.frames, twin.elements.links, twin.elements.laws
     frames["kind"], frames["geometry"], frames["rest"], frames["bowed"] = ELASTIC_FRAME, LINEAR, 0.0, False
+    frames["plastic"] = 0.0
     links["geometry"], links["rest"] = LINEAR, 0.0
     laws["kind"], laws["stiffness"], laws["cumulative"] = ELASTIC, structure.initial_link_stiffness, 0.0
     twin.unknowns[:], twin.geometry = 0.0, "linear"
@@ -63,5 +64,6 @@ def linear_static(structure: Structure, loads: Loads) -> Samples:
     solve_linear(twin, loads)
     twin.elements.frames["kind"] = structure.elements.frames["kind"]  # So that flange strains are recorded,
     twin.elements.fibres.beams["inelastic"] = twin.elements.fibres.beams["yielded"] = False  # as elastic ones.
+    twin.elements.fibres.stations["plastic"] = 0.0
     twin.elements.hinges["plastic"] = twin.elements.hinges["cumulative"] = 0.0
     return twin.sample(1.0)

@@ -6,39 +6,52 @@ minimisation under the constraint of compatibility, solved by Newton's method wi
 
 from typing import Any
 
-from fe_core.compiling import inlined, lean_kernel
-from fe_core.elements.fibre_section import commit_section, respond_section, stays_elastic
+from fe_core.compiling import lean_kernel, subroutine
+from fe_core.elements.fibre_section import commit_section, respond_section, stays_elastic, would_flow
 from fe_core.elements.records import Fibres
-from fe_core.elements.vectors import Vector, dot
+from fe_core.elements.vectors import Vector, add, dot
 
 MOST_ITERATIONS = 60
 
 
-@inlined
+@subroutine
 def span_forces(frame: Any, position: float) -> Vector:
     """Return the section forces that the span load causes in the simply supported element."""
     bulge = 0.5 * frame.length**2 * position * (1.0 - position)
     return frame.span_load[0] * frame.length * (0.5 - position), frame.span_load[2] * bulge, -frame.span_load[1] * bulge
 
 
-@inlined
+@subroutine
 def section_forces(frame: Any, position: float) -> Vector:
     force, (axial, about_y, about_z) = frame.force, span_forces(frame, position)
     about_y += (position - 1.0) * force[2] + position * force[4]
     return axial + force[0], about_y, about_z + (position - 1.0) * force[3] + position * force[5]
 
 
-@inlined
+@subroutine
 def elastic_deformations(frame: Any, beam: Any, position: float) -> Vector:
     forces = section_forces(frame, position)
     return forces[0] * beam.compliance[0], forces[1] * beam.compliance[1], forces[2] * beam.compliance[2]
 
 
-@inlined
-def is_elastic(frame: Any, beam: Any) -> bool:
-    """Return whether the elastic trial forces are the answer. This is exact: moments peak at the ends."""
-    if beam.yielded or beam.has_concrete:
+@subroutine
+def trial_deformations(frame: Any, beam: Any, station: Any) -> Vector:
+    """Return a station's deformations if no fibre has flowed since the last converged state."""
+    elastic = elastic_deformations(frame, beam, station.position)
+    return add(elastic, (station.plastic[0], station.plastic[1], station.plastic[2]))
+
+
+@subroutine
+def is_elastic(frame: Any, beam: Any, fibres: Fibres) -> bool:
+    """Return whether the elastic trial forces are the answer. A virgin element need only be tried at its ends."""
+    if beam.has_concrete:
         return False
+    if beam.yielded:
+        for index in range(beam.first_station, beam.last_station):
+            station = fibres.stations[index]
+            if would_flow(beam, station, fibres, trial_deformations(frame, beam, station)):
+                return False
+        return True
     force, compliance = frame.force, beam.compliance
     axial = (abs(force[0]) + 0.5 * abs(frame.span_load[0]) * frame.length) * compliance[0]
     bulge_y, bulge_z = abs(frame.span_load[2]) * frame.length**2 / 8, abs(frame.span_load[1]) * frame.length**2 / 8
@@ -49,13 +62,13 @@ def is_elastic(frame: Any, beam: Any) -> bool:
     return True
 
 
-@inlined
+@subroutine
 def _flex(station: Any, force: Vector) -> Vector:
     f = station.flexibility
     return dot((f[0], f[1], f[2]), force), dot((f[1], f[3], f[4]), force), dot((f[2], f[4], f[5]), force)
 
 
-@inlined
+@subroutine
 def _linearise(frame: Any, beam: Any, fibres: Fibres) -> None:
     """Set the lower triangle of the element's flexibility, and the deformation left for it in the scratch's row 5."""
     matrix, left = beam.flexibility, fibres.scratch[5]
@@ -87,7 +100,7 @@ def _linearise(frame: Any, beam: Any, fibres: Fibres) -> None:
         matrix[4, 2] += across * f[5]
 
 
-@inlined
+@subroutine
 def _solve_forces(frame: Any, beam: Any, scratch: Any) -> None:
     """Solve for the forces by L D L', in which a released force has no inverse pivot and so stays zero."""
     force = scratch[5]
@@ -107,7 +120,7 @@ def _solve_forces(frame: Any, beam: Any, scratch: Any) -> None:
         frame.force[row + 1 if row else 0] = force[row]
 
 
-@inlined
+@subroutine
 def _aim(frame: Any, beam: Any, fibres: Fibres) -> float:
     """Set each station's Newton step, and return the energy's slope along them."""
     slope = 0.0
@@ -138,7 +151,7 @@ def _move(beam: Any, fibres: Fibres, fraction: float) -> tuple[float, float]:
     return slope, unbalance
 
 
-@inlined
+@subroutine
 def _search(beam: Any, fibres: Fibres, start: float, slope: float, unbalance: float) -> float:
     """Step back from an overshoot by false position, and return the unbalance there."""
     low, low_slope, high, high_slope, here = 0.0, start, 1.0, slope, 1.0
@@ -155,15 +168,15 @@ def _search(beam: Any, fibres: Fibres, start: float, slope: float, unbalance: fl
     return unbalance
 
 
-@lean_kernel
+@subroutine
 def solve_fibre_beam(frame: Any, beam: Any, fibres: Fibres) -> bool:
     """Replace the frame's elastic trial forces with the inelastic ones. Return whether they were found."""
     if beam.stale or not beam.inelastic:
         for index in range(beam.first_station, beam.last_station):
             station = fibres.stations[index]
-            elastic = elastic_deformations(frame, beam, station.position)
+            elastic = trial_deformations(frame, beam, station)
             for k in range(3):
-                station.deformation[k] = station.committed[k] if beam.yielded or beam.has_concrete else elastic[k]
+                station.deformation[k] = station.committed[k] if beam.has_concrete else elastic[k]
             respond_section(beam, station, fibres)
         beam.inelastic, beam.stale = True, False
     for iteration in range(MOST_ITERATIONS):
@@ -180,8 +193,16 @@ def solve_fibre_beam(frame: Any, beam: Any, fibres: Fibres) -> bool:
     return False
 
 
-@inlined
-def commit_fibre_beam(beam: Any, fibres: Fibres) -> None:
-    if beam.inelastic:
-        for index in range(beam.first_station, beam.last_station):
-            commit_section(beam, fibres.stations[index], fibres)
+@subroutine
+def commit_fibre_beam(frame: Any, beam: Any, fibres: Fibres) -> None:
+    if not beam.inelastic:
+        return
+    for k in range(6):
+        frame.plastic[k] = 0.0
+    for index in range(beam.first_station, beam.last_station):
+        station = fibres.stations[index]
+        commit_section(beam, station, fibres)
+        frame.plastic[0] += station.weight * station.plastic[0]
+        for k in range(2):
+            frame.plastic[2 + k] += station.weight * (station.position - 1.0) * station.plastic[1 + k]
+            frame.plastic[4 + k] += station.weight * station.position * station.plastic[1 + k]

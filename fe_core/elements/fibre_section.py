@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from fe_core.compiling import inlined, lean_kernel
+from fe_core.compiling import lean_kernel, subroutine
 from fe_core.elements.records import Fibres
 from fe_core.materials.bilinear import plastic_flow
 from fe_core.materials.concrete import concrete_stress
@@ -12,7 +12,7 @@ from fe_core.materials.concrete import concrete_stress
 SMALLEST_STIFFNESS = 1e-6  # Of the elastic one, in the tangent alone: a fully plastic section still has a flexibility.
 
 
-@inlined
+@subroutine
 def stays_elastic(beam: Any, axial: float, about_y: float, about_z: float) -> bool:
     """Return whether these deformations leave a virgin section's every fibre elastic."""
     bending = (about_y * beam.reach[0], about_z * beam.reach[1])
@@ -21,7 +21,24 @@ def stays_elastic(beam: Any, axial: float, about_y: float, about_z: float) -> bo
     return abs(axial) + abs(bending[0]) + abs(bending[1]) <= beam.elastic_limit
 
 
-@inlined
+@subroutine
+def would_flow(beam: Any, station: Any, fibres: Fibres, deformation: tuple[float, float, float]) -> bool:
+    """Return whether any fibre of a steel section would yield further at these deformations."""
+    axial, about_y, about_z = deformation
+    if not station.yielded:
+        return not stays_elastic(beam, axial, about_y, about_z)
+    points, history, flowing = fibres.points, fibres.history, 0
+    for index in range(beam.first_patch, beam.last_patch):
+        patch = fibres.patches[index]
+        start, state = np.uint64(patch.start), np.uint64(station.history + patch.history)
+        shift, limit = 1.0 + patch.plastic_slope / patch.modulus, patch.strength / patch.modulus
+        for fibre in range(np.uint64(patch.stop - patch.start)):
+            strain = axial + points[1, start + fibre] * about_y - points[0, start + fibre] * about_z
+            flowing += abs(strain - shift * history[state + fibre]) > limit
+    return flowing > 0
+
+
+@subroutine
 def _sum_fibres(station: Any, patch: Any, fibres: Fibres, is_concrete: bool) -> tuple[float, ...]:
     """Return a patch's three forces, its six stiffnesses and the area that is flowing."""
     axial, about_y, about_z = station.deformation[0], station.deformation[1], station.deformation[2]
@@ -47,7 +64,7 @@ def _sum_fibres(station: Any, patch: Any, fibres: Fibres, is_concrete: bool) -> 
     return n, my, mz, k00, k01, k02, k11, k12, k22, flowing
 
 
-@inlined
+@subroutine
 def _keep_elastic(beam: Any, station: Any) -> None:
     for k in range(3):
         station.force[k] = station.deformation[k] / beam.compliance[k]
@@ -85,7 +102,7 @@ def respond_section(beam: Any, station: Any, fibres: Fibres) -> None:
     out[3], out[4], out[5] = (a * f - c * c) * inverse, (b * c - a * e) * inverse, (a * d - b * b) * inverse
 
 
-@lean_kernel
+@subroutine
 def commit_section(beam: Any, station: Any, fibres: Fibres) -> None:
     """Move the fibres' state to the station's converged deformations."""
     axial, about_y, about_z = station.deformation[0], station.deformation[1], station.deformation[2]
@@ -93,6 +110,8 @@ def commit_section(beam: Any, station: Any, fibres: Fibres) -> None:
     if not (station.flowing or beam.has_concrete):
         return
     station.yielded = True
+    for k in range(3):
+        station.plastic[k] = station.deformation[k] - beam.compliance[k] * station.force[k]
     points, history = fibres.points, fibres.history
     for index in range(beam.first_patch, beam.last_patch):
         patch = fibres.patches[index]

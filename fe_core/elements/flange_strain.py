@@ -3,13 +3,13 @@
 import math
 from typing import Any
 
-from fe_core.compiling import inlined
-from fe_core.elements.fibre_beam import elastic_deformations
+from fe_core.compiling import subroutine
+from fe_core.elements.fibre_beam import elastic_deformations, trial_deformations
 from fe_core.elements.records import Fibres
 from fe_core.elements.vectors import Vector, blend
 
 
-@inlined
+@subroutine
 def _compression(beam: Any, flange: int, deformation: Vector) -> float:
     axial, about_y, about_z = deformation
     if beam.is_round:
@@ -18,18 +18,18 @@ def _compression(beam: Any, flange: int, deformation: Vector) -> float:
     return -axial - min(gradient * beam.flanges[flange, 0], gradient * beam.flanges[flange, 1])
 
 
-@inlined
+@subroutine
 def _at_station(frame: Any, beam: Any, station: Any) -> Vector:
     if beam.inelastic:
         return station.deformation[0], station.deformation[1], station.deformation[2]
-    return elastic_deformations(frame, beam, station.position)
+    return trial_deformations(frame, beam, station)
 
 
-@inlined
+@subroutine
 def largest_flange_strain(frame: Any, beam: Any, fibres: Fibres, flange: int) -> float:
     """Return the larger window's strain. Under a span load, a station outside both windows counts by itself."""
     bent_by_load = frame.span_load[1] != 0.0 or frame.span_load[2] != 0.0
-    if not (beam.inelastic or bent_by_load):  # The strain is linear along the element.
+    if not (beam.inelastic or beam.yielded or bent_by_load):  # The strain is linear along the element.
         near = _compression(beam, flange, elastic_deformations(frame, beam, beam.window_centre[flange, 0]))
         return max(near, _compression(beam, flange, elastic_deformations(frame, beam, beam.window_centre[flange, 1])))
     near_mean, far_mean, largest = (0.0, 0.0, 0.0), (0.0, 0.0, 0.0), 0.0

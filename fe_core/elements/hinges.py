@@ -5,12 +5,12 @@ from typing import Any
 
 import numpy as np
 
-from fe_core.compiling import inlined, lean_kernel
+from fe_core.compiling import subroutine
 
 SMALLEST_HARDENING = 1e-6  # In the tangent alone, so that a joint between perfect hinges is not singular.
 
 
-@lean_kernel
+@subroutine
 def relax_hinges(frame: Any, hinges: Any) -> None:
     """Turn the frame's elastic trial moments into those that its hinges allow."""
     for axis in range(2):
@@ -37,7 +37,7 @@ def relax_hinges(frame: Any, hinges: Any) -> None:
                 break
 
 
-@inlined
+@subroutine
 def commit_hinges(frame: Any, hinges: Any) -> None:
     for axis in range(2):
         for end in range(2):

@@ -22,6 +22,7 @@ FRAME = _record(
     axial=(2,),  # Elastic basic stiffness: EA / L and GJ / L,
     bending=(2, 3),  # and ii, ij, jj about y and about z, with releases condensed.
     rest=(6,),  # The deformation at which a staged element was installed.
+    plastic=(6,),  # What a fibre beam keeps when it is unloaded elastically.
     load_rotation=(2,),  # What the span load turns the simply supported end j by, about y and z.
     deformation=(6,),
     force=(6,),
@@ -69,6 +70,7 @@ STATION = _record(
     step=(3,),
     target=(3,),
     committed=(3,),
+    plastic=(3,),  # The committed deformation less the elastic one of the committed force.
     window_weight=(2, 2),
 )
 

@@ -2,14 +2,14 @@
 
 import math
 
-from fe_core.compiling import inlined
+from fe_core.compiling import subroutine
 from fe_core.elements.vectors import Vector, add, blend, cross, dot
 
 # The rotation vector, then sin(t) / t, (1 - cos t) / t^2 and (t - sin t) / t^3 of its angle t.
 Rotation = tuple[Vector, Vector]
 
 
-@inlined
+@subroutine
 def rodrigues_terms(vector: Vector) -> Vector:
     square = dot(vector, vector)
     if square < 0.01:
@@ -21,7 +21,7 @@ def rodrigues_terms(vector: Vector) -> Vector:
     return first, (1.0 - math.cos(angle)) / square, (1.0 - first) / square
 
 
-@inlined
+@subroutine
 def swing(rotation: Rotation, arm: Vector) -> Vector:
     """Return how far the rotation moves the tip of `arm`."""
     vector, terms = rotation
@@ -29,7 +29,7 @@ def swing(rotation: Rotation, arm: Vector) -> Vector:
     return blend(terms[0], once, terms[1], cross(vector, once))
 
 
-@inlined
+@subroutine
 def conjugate_moment(rotation: Rotation, moment: Vector) -> Vector:
     """Return the force that does the work of a spatial moment on the rotation vector."""
     vector, terms = rotation

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from fe_core.compiling import inlined, lean_kernel
+from fe_core.compiling import lean_kernel, subroutine
 from fe_core.elements.fibre_beam import commit_fibre_beam, is_elastic, solve_fibre_beam
 from fe_core.elements.hinges import commit_hinges, relax_hinges
 from fe_core.elements.links import add_link_forces
@@ -15,14 +15,14 @@ from fe_core.materials.link_laws import commit_law
 ALL_FOUND = -1
 
 
-@inlined
+@subroutine
 def _set_elastic_forces(frame: Any, deformation: Basic) -> None:
     for k in range(6):
         frame.deformation[k] = deformation[k]
     for k in range(2):
-        frame.force[k] = frame.axial[k] * (deformation[k] - frame.rest[k])
-        near = deformation[2 + k] - frame.rest[2 + k] + frame.load_rotation[k]
-        far = deformation[4 + k] - frame.rest[4 + k] - frame.load_rotation[k]
+        frame.force[k] = frame.axial[k] * (deformation[k] - frame.rest[k] - frame.plastic[k])
+        near = deformation[2 + k] - frame.rest[2 + k] - frame.plastic[2 + k] + frame.load_rotation[k]
+        far = deformation[4 + k] - frame.rest[4 + k] - frame.plastic[4 + k] - frame.load_rotation[k]
         frame.force[2 + k] = frame.bending[k, 0] * near + frame.bending[k, 1] * far
         frame.force[4 + k] = frame.bending[k, 1] * near + frame.bending[k, 2] * far
 
@@ -45,7 +45,7 @@ def resist(elements: Elements, displacement: Any, forces: Any, dt: float) -> int
         _set_elastic_forces(frame, deformation)
         if frame.kind == FIBRE_FRAME:
             beam = fibres.beams[frame.detail]
-            if is_elastic(frame, beam):
+            if is_elastic(frame, beam, fibres):
                 beam.inelastic = False
             elif not solve_fibre_beam(frame, beam, fibres):
                 return frame.member
@@ -67,7 +67,7 @@ def commit(elements: Elements) -> None:
     for index in range(len(elements.frames)):
         frame = elements.frames[index]
         if frame.kind == FIBRE_FRAME:
-            commit_fibre_beam(elements.fibres.beams[frame.detail], elements.fibres)
+            commit_fibre_beam(frame, elements.fibres.beams[frame.detail], elements.fibres)
         elif frame.kind == HINGED_FRAME:
             commit_hinges(frame, elements.hinges[frame.detail])
     for index in range(len(elements.laws)):

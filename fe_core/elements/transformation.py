@@ -7,7 +7,7 @@ The corotational ones are read from the angles between the chord and each end's 
 import math
 from typing import Any, NamedTuple
 
-from fe_core.compiling import inlined, lean_kernel
+from fe_core.compiling import lean_kernel, subroutine
 from fe_core.elements.rotations import Rotation, conjugate_moment, rodrigues_terms, swing
 from fe_core.elements.vectors import Vector, accumulate, add, blend, cross, dot, scale, subtract, triple
 
@@ -31,14 +31,14 @@ class Pose(NamedTuple):
     slopes: tuple[float, float, float, float, float]
 
 
-@inlined
+@subroutine
 def _arcsine(sine: float) -> tuple[float, float]:
     """Return the arcsine to fifth order, which stays defined for any trial state, and its slope."""
     square = sine * sine
     return sine * (1.0 + square * (1 / 6 + square * 0.075)), 1.0 + square * (0.5 + square * 0.375)
 
 
-@inlined
+@subroutine
 def _small_motion(frame: Any, apart: Vector, turn_i: Vector, turn_j: Vector) -> tuple[Pose, Basic]:
     x, y, z = triple(frame.axes, 0, 0), triple(frame.axes, 1, 0), triple(frame.axes, 2, 0)
     arm_i, arm_j = triple(frame.arms, 0, 0), triple(frame.arms, 1, 0)
@@ -52,7 +52,7 @@ def _small_motion(frame: Any, apart: Vector, turn_i: Vector, turn_j: Vector) -> 
     return pose, (dot(apart, x), twist, at_i[0] - about_y, at_i[1] - about_z, at_j[0] - about_y, at_j[1] - about_z)
 
 
-@inlined
+@subroutine
 def _large_motion(frame: Any, apart: Vector, turn_i: Rotation, turn_j: Rotation) -> tuple[Pose, Basic]:
     span, y, z = scale(frame.length, triple(frame.axes, 0, 0)), triple(frame.axes, 1, 0), triple(frame.axes, 2, 0)
     arm_i, arm_j = triple(frame.arms, 0, 0), triple(frame.arms, 1, 0)
@@ -71,7 +71,7 @@ def _large_motion(frame: Any, apart: Vector, turn_i: Rotation, turn_j: Rotation)
     return pose, (dot(apart, add(span, now)) / (length + frame.length), twist[0], a[0], b[0], c[0], d[0])
 
 
-@inlined
+@subroutine
 def locate(frame: Any, apart: Vector, turn_i: Rotation, turn_j: Rotation) -> tuple[Pose, Basic]:
     """Return the pose and basic deformations, from node j's displacement less node i's, and their rotations."""
     if frame.geometry == COROTATIONAL:
@@ -79,7 +79,7 @@ def locate(frame: Any, apart: Vector, turn_i: Rotation, turn_j: Rotation) -> tup
     return _small_motion(frame, apart, turn_i[0], turn_j[0])
 
 
-@inlined
+@subroutine
 def end_forces(frame: Any, pose: Pose, basic: Any, turn_i: Rotation, turn_j: Rotation) -> tuple[Vector, Vector, Vector]:
     """Return the force at j, which is minus that at i, and the moments at i and j."""
     slopes, chord = pose.slopes, pose.chord

@@ -43,7 +43,8 @@ def _axes(along: np.ndarray, up: np.ndarray) -> np.ndarray:
     return np.stack([along, across, np.cross(along, across)], axis=1)
 
 
-def _member_axes(names: list[str], beams: list[Beam], along: np.ndarray) -> np.ndarray:
+def member_axes(names: list[str], beams: list[Beam], along: np.ndarray) -> np.ndarray:
+    """Return each beam's local x, y and z as rows, given its unit direction."""
     upright = abs(along[:, 2]) >= NEARLY_VERTICAL
     defaults = [(1.0, 0.0, 0.0) if vertical else (0.0, 0.0, 1.0) for vertical in upright]
     up = np.array([d if beam.up is None else beam.up for beam, d in zip(beams, defaults, strict=True)], float)
@@ -78,17 +79,18 @@ def divide_beams(model: Model, node_index: dict[str, int], positions: np.ndarray
     span = tips[:, 1] - tips[:, 0]
     length = np.linalg.norm(span, axis=1)
     require_length(names, length)
-    member_axes = _member_axes(names, beams, span / length[:, None])
+    local_axes = member_axes(names, beams, span / length[:, None])
 
     loaded = defaultdict(set)
-    for load in (load for case in model.load_cases.values() for load in case.members if load.at is not None):
-        loaded[load.member].add(load.at)
+    for load in (load for case in model.load_cases.values() for load in case.members):
+        if load.at is not None:
+            loaded[load.member].add(load.at)
     stations = [_stations(*args) for args in zip(beams, length, (loaded[name] for name in names), strict=True)]
     counts = np.array([len(places) for places in stations], int)
     point_owner, last = np.repeat(np.arange(len(beams)), counts), np.cumsum(counts) - 1
     fraction = np.array([place for places in stations for place in places])
     inner = (fraction > 0) & (fraction < 1)
-    bow = np.einsum("mk,mkd->md", np.reshape([beam.bow for beam in beams], (-1, 2)), member_axes[:, 1:])
+    bow = np.einsum("mk,mkd->md", np.reshape([beam.bow for beam in beams], (-1, 2)), local_axes[:, 1:])
     points = tips[point_owner, 0] + fraction[:, None] * span[point_owner]
     points += (np.sin(np.pi * fraction) * inner)[:, None] * bow[point_owner]
     numbers = len(positions) + np.cumsum(inner) - 1
@@ -98,8 +100,8 @@ def divide_beams(model: Model, node_index: dict[str, int], positions: np.ndarray
     owner, chord = point_owner[start], points[start + 1] - points[start]
     element_length = np.linalg.norm(chord, axis=1)
     turn = np.array([beam.section.principal_angle for beam in beams])[:, None]
-    principal_up = np.cos(turn) * member_axes[:, 2] - np.sin(turn) * member_axes[:, 1]
+    principal_up = np.cos(turn) * local_axes[:, 2] - np.sin(turn) * local_axes[:, 1]
     axes = _axes(chord / element_length[:, None], principal_up[owner])
     ends = np.column_stack([numbers[start], numbers[start + 1]])
     inner_nodes = points[inner], point_owner[inner]
-    return Division(names, beams, member_axes, length, stations, owner, ends, axes, element_length, *inner_nodes)
+    return Division(names, beams, local_axes, length, stations, owner, ends, axes, element_length, *inner_nodes)

@@ -8,12 +8,12 @@ from typing import Any, Literal
 
 import numpy as np
 import qdldl
-from scipy.sparse import csc_array, diags_array, tril, triu
+from scipy.sparse import csc_array, csc_matrix
 from scipy.sparse.linalg import splu
 
 from fe_core.errors import ModelError
 from fe_core.solvers.assembly import Pattern
-from fe_core.solvers.sparse import Factor, Rows
+from fe_core.solvers.triangular import WIDTH, Factor, Panels
 
 SolverChoice = Literal["auto", "qdldl", "cholmod", "superlu"]
 SMALLEST_FOR_CHOLMOD = 2000  # Unknowns. Below this no factor is dense enough to be worth a trial.
@@ -39,10 +39,10 @@ def cholmod() -> Any:
     return None
 
 
-def _symmetric_factor(strictly_lower: Any, pivots: np.ndarray, order: np.ndarray) -> Factor:
-    triangle, order = Rows.of(strictly_lower.T), order.astype(np.uint32)
-    with np.errstate(divide="ignore"):
-        return Factor(triangle, triangle, 1 / pivots, order, order, np.empty(len(order)))
+def _symmetric_factor(triangle: Panels, pivots: np.ndarray, order: np.ndarray) -> Factor:
+    order = order.astype(np.uint32)
+    with np.errstate(divide="ignore", over="ignore"):
+        return Factor(triangle, triangle, 1 / pivots, order, order, np.empty(len(order) + WIDTH))
 
 
 class Factoriser:
@@ -92,12 +92,11 @@ class Factoriser:
         except (RuntimeError, ValueError):
             self._qdldl = None
             return None
-        factor = _symmetric_factor(*self._qdldl.factors())
+        triangle, pivots, order = self._qdldl.factors()
+        factor = _symmetric_factor(Panels.of(triangle), pivots, order)
         return factor if np.isfinite(factor.inverse_pivots).all() else None
 
     def _cholmod(self, upper: csc_array) -> Factor:
-        from scipy.sparse import csc_matrix
-
         lower = csc_matrix(upper.T)
         if self._symbolic is None:
             self._symbolic = cholmod().analyze(lower, mode="supernodal")
@@ -108,10 +107,7 @@ class Factoriser:
         if self._on_trial and counts @ counts.astype(float) < DENSE_COLUMN * counts.sum():
             self.name = "qdldl"
         self._on_trial = False
-        triangle.data /= np.repeat(roots, counts)
-        triangle.data[triangle.indptr[:-1]] = 0.0
-        triangle.eliminate_zeros()
-        return _symmetric_factor(triangle, roots**2, order)
+        return _symmetric_factor(Panels.of(triangle, has_diagonal=True), roots**2, order)
 
     def _solves_well(self, factor: Factor, values: np.ndarray) -> bool:
         matrix = self._pattern.symmetric(values)
@@ -125,6 +121,6 @@ class Factoriser:
         except RuntimeError as error:
             raise SingularMatrixError from error
         inverse = 1 / parts.U.diagonal()
-        lower, upper = Rows.of(tril(parts.L, -1).T), Rows.of(diags_array(inverse) @ triu(parts.U, 1))
+        lower, upper = (Panels.of(part.tocsc().sorted_indices(), has_diagonal=True) for part in (parts.L, parts.U.T))
         rows, columns = (np.argsort(order).astype(np.uint32) for order in (parts.perm_r, parts.perm_c))
-        return Factor(lower, upper, inverse, rows, columns, np.empty(len(inverse)))
+        return Factor(lower, upper, inverse, rows, columns, np.empty(len(inverse) + WIDTH))

@@ -4,11 +4,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from fe_core.compiling import inlined, lean_kernel
+from fe_core.compiling import subroutine
 from fe_core.elements.records import Elements
 from fe_core.elements.state import ALL_FOUND, resist
 from fe_core.recording import Nodes
-from fe_core.solvers.sparse import Factor, Rows, add_product, substitute_back, substitute_forward
+from fe_core.solvers.sparse import Rows, add_product
+from fe_core.solvers.triangular import Factor, substitute_back, substitute_forward
 
 MEMORY = 12  # Also the most iterations on one factor.
 BALANCED, TOO_SLOW, BROKEN = range(3)
@@ -47,7 +48,7 @@ class Iteration(NamedTuple):
         return cls(change, restoring, residual, vector, steps, drops, np.zeros((2, MEMORY)), np.array([0, ALL_FOUND]))
 
 
-@inlined
+@subroutine
 def inner(a: Any, b: Any) -> float:
     total = 0.0
     for k in range(len(a)):
@@ -55,37 +56,37 @@ def inner(a: Any, b: Any) -> float:
     return total
 
 
-@inlined
+@subroutine
 def add_scaled(weight: float, a: Any, out: Any) -> None:
     for k in range(len(out)):
         out[k] += weight * a[k]
 
 
-@inlined
+@subroutine
 def set_sum(a: Any, weight: float, b: Any, out: Any) -> None:
     for k in range(len(out)):
         out[k] = a[k] + weight * b[k]
 
 
-@inlined
+@subroutine
 def assign(a: Any, out: Any) -> None:
     for k in range(len(out)):
         out[k] = a[k]
 
 
-@inlined
+@subroutine
 def clear(out: Any) -> None:
     for k in range(len(out)):
         out[k] = 0.0
 
 
-@inlined
+@subroutine
 def add_low_rank(rows: Any, vector: Any, weight: float, out: Any) -> None:
     for k in range(len(rows)):
         add_scaled(weight * inner(rows[k], vector), rows[k], out)
 
 
-@inlined
+@subroutine
 def _evaluate(equations: Equations, elements: Elements, nodes: Nodes, now: Iteration) -> bool:
     """Set the trial state and the residual at the present change."""
     set_sum(equations.start, 1.0, now.change, now.vector)
@@ -105,7 +106,7 @@ def _evaluate(equations: Equations, elements: Elements, nodes: Nodes, now: Itera
     return True
 
 
-@lean_kernel
+@subroutine
 def _start_direction(factor: Factor, now: Iteration, pairs: int) -> float:
     """Do the first half of the two-loop recursion, and return the residual's work on the coming step."""
     assign(now.residual, now.vector)
@@ -118,7 +119,7 @@ def _start_direction(factor: Factor, now: Iteration, pairs: int) -> float:
     return work + substitute_forward(factor, now.vector)
 
 
-@lean_kernel
+@subroutine
 def _finish_direction(factor: Factor, now: Iteration, pairs: int) -> None:
     step = now.steps[pairs]
     substitute_back(factor, step)
@@ -126,7 +127,7 @@ def _finish_direction(factor: Factor, now: Iteration, pairs: int) -> None:
         add_scaled(now.scalars[1, k] - now.scalars[0, k] * inner(now.drops[k], step), now.steps[k], step)
 
 
-@lean_kernel
+@subroutine
 def balance(
     equations: Equations, elements: Elements, nodes: Nodes, factor: Factor, now: Iteration, limit: float
 ) -> int:
