@@ -1,6 +1,7 @@
 """`retrofit optimize`."""
 
 import math
+import re
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -22,25 +23,27 @@ SECONDS_BETWEEN_LINES = 10
 
 def optimize(
     study: Annotated[str, typer.Argument(metavar="STUDY_OR_CASE", help="A study file, or the name of a case.")],
-    output: Annotated[Path | None, typer.Option("--output", "-o", metavar="DIR", help="Folder for results.")] = None,
+    output: Annotated[Path | None, typer.Option("--output", "-o", help="Default: results/NAME-search.")] = None,
     jobs: Annotated[int | None, typer.Option(min=1, help="Local processes. Default: one for each core.")] = None,
     scheduler: Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask scheduler.")] = None,
-    variant: Annotated[str | None, typer.Option(metavar="NAME", help="One of [optimize.variants].")] = None,
+    variant: Annotated[list[str] | None, typer.Option(metavar="NAME", help="Of [optimize.variants]; repeats.")] = None,
     seed: Annotated[int | None, typer.Option(min=0, help="In place of the study's seed.")] = None,
     evaluations: Annotated[int | None, typer.Option(min=1, help="Budget, in designs.")] = None,
     minutes: Annotated[float | None, typer.Option(help="Budget, in minutes of searching.")] = None,
     strict: Annotated[bool, typer.Option("--strict", help="Exit with 1 if no design holds the constraints.")] = False,
 ) -> None:
     """Search for the best layout, capacities or sections. The same command resumes an interrupted search."""
+    from retrofit.cli.progress import announce_compilation
     from retrofit.cli.terminal import console, plain
     from retrofit.executors import available_cores
     from retrofit.optimize.session import Resources, run_search, search_settings
     from retrofit.study import load_study
 
+    announce_compilation()
     loaded = load_study(study)
     given = {"seed": seed, "evaluations": evaluations, "minutes": minutes}
-    settings = search_settings(loaded, variant, {key: value for key, value in given.items() if value is not None})
-    folder = output or Path("-".join(filter(None, [loaded.name, variant, "search"])))
+    settings = search_settings(loaded, variant or (), {key: value for key, value in given.items() if value is not None})
+    folder = output or Path("results") / re.sub(r"[^\w.-]", "_", "-".join([loaded.name, "search", *(variant or ())]))
     try:
         with _progress() as watch:
             results = run_search(loaded, settings, Resources(jobs or available_cores(), scheduler, folder, watch))

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -119,7 +120,7 @@ def _sway(prepared: Prepared, axis: int) -> _Sway:
     forces = structure.masses[: len(shape), axis] * shape * (2 * math.pi / period) ** 2
     index = {name: k for k, name in enumerate(structure.node_names)}
     sways = [shape[[index[node] for node in level.nodes]].mean() if level.nodes else 0.0 for level in levels]
-    shears = [forces[elevation > (low.z + high.z) / 2].sum() for low, high in zip(levels, levels[1:], strict=False)]
+    shears = [forces[elevation > (low.z + high.z) / 2].sum() for low, high in pairwise(levels)]
     height = float(forces @ (elevation - levels[0].z) / forces.sum())
     return _Sway(period, height, np.abs(shears), np.abs(np.diff(sways)))
 
@@ -134,7 +135,9 @@ def _spectrum(motions: Sequence[Motion], axis: int, damping: float) -> tuple[Cal
     def displacement(period: float) -> float:
         at = np.array([period])
         accelerations = [
-            target.psa(at, damping) if target else response_spectra(motion.acceleration[:, axis], motion.dt, at, damping)
+            target.psa(at, damping)
+            if target
+            else response_spectra(motion.acceleration[:, axis], motion.dt, at, damping)
             for motion, target in zip(shaking, targets, strict=True)
         ]
         return float(np.mean(accelerations)) * (period / (2 * math.pi)) ** 2

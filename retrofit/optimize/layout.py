@@ -20,7 +20,6 @@ from retrofit.optimize.ranking import CONSTRAINT_RATIO
 from retrofit.optimize.searches import SEARCHES, Search, choose_algorithm
 from retrofit.optimize.settings import DEFAULT_EVALUATIONS, SearchSettings, SingleOscillator
 from retrofit.optimize.space import KEPT
-from retrofit.results.description import steel_masses
 from retrofit.study import Scenario, Study, build_design
 from retrofit.study.study import as_tables
 
@@ -37,7 +36,7 @@ class LayoutProblem:
         start = study.scenario(settings.start_from) if settings.start_from else Scenario(name=EXISTING)
         self._start: dict[str, Any] = as_tables(start)
         design = build_design(study, start)
-        self.choices = Choices(settings, design.groups, design.members, study.units)
+        self.choices = Choices(settings, design, study.units)
         self.places, self.size = self.choices.places, self.choices.space.size
 
         checks = chosen_checks(study, find_method("history"))
@@ -127,22 +126,22 @@ class LayoutProblem:
         return self._goals.judge(evaluation, values, amounts)
 
     def _amounts(self, genes: Genes, evaluation: Evaluation) -> dict[str, float]:
-        design, units = evaluation.prepared.design, self.study.units
-        cores = {name: member.core for name, member in design.members.items() if member.core}
-        masses = steel_masses(design)
+        members, units = evaluation.prepared.members, self.study.units
         amounts = {
-            "brb_count": float(len(cores)),
-            "brb_capacity": sum(core.yield_force for core in cores.values()) + 0.0,
-            "brb_mass": sum(masses[name] for name in cores) + 0.0,
-            "steel_mass": sum(masses.values()),
+            "brb_count": float(members.brb_count),
+            "brb_capacity": float(members.yield_force[members.is_brb].sum()),
+            "brb_mass": members.brb_mass,
+            "steel_mass": members.steel_mass,
         }
         if prices := self.settings.prices:
             changed = [m for place, gene in zip(self.places, genes, strict=True) if gene != KEPT for m in place.members]
-            amounts["cost"] = prices.removal * len(changed) + sum(
-                (prices.brc if design.members[name].type == "brc" and prices.brc is not None else prices.brb)
-                + prices.yield_force * cores[name].yield_force / units.factor("force")
-                + prices.steel * masses[name] / units.factor("mass")
-                for name in changed
-                if name in cores
+            devices = [members.index[name] for name in changed if name in members.index]
+            columns = int((members.type[devices] == "brc").sum())
+            amounts["cost"] = float(
+                prices.removal * len(changed)
+                + prices.brb * (len(devices) - columns)
+                + (prices.brb if prices.brc is None else prices.brc) * columns
+                + prices.yield_force * members.yield_force[devices].sum() / units.factor("force")
+                + prices.steel * members.masses[devices].sum() / units.factor("mass")
             )
         return amounts

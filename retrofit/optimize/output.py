@@ -8,11 +8,12 @@ import xarray as xr
 
 from retrofit import __version__
 from retrofit.assessment import Execution, run_assessment
+from retrofit.errors import refuse
 from retrofit.optimize.dataset import BASELINE, WINNER, Finalist, Variables
 from retrofit.optimize.first_sizing import FirstSizing
 from retrofit.optimize.layout import EXISTING, LayoutProblem
 from retrofit.optimize.problem import SearchProblem
-from retrofit.report import write_report
+from retrofit.results.folder import write_folder
 from retrofit.results.storage import FORMAT_VERSION, write_results
 from retrofit.study import Scenario, Study, save_study
 
@@ -36,14 +37,14 @@ def write_outputs(designs: xr.Dataset, winners: Study, folder: Path, execution: 
     stamp = {"format_version": FORMAT_VERSION, "package_version": __version__}
     designs = designs.assign_attrs(stamp, title=winners.spec.title or winners.name)
     write_results(designs, folder / "designs.nc")
-    results = designs
-    if winners.scenarios:
-        save_study(winners, folder / "winners.toml", without=["optimize"])
-        assessed = run_assessment(winners, None, execution)
-        results = xr.merge([assessed, designs], compat="identical", join="exact", combine_attrs="override")
-        results.attrs = designs.attrs | assessed.attrs
-    write_results(results, folder / "results.nc")
-    write_report(results, folder / "report.html")
+    if not winners.scenarios:
+        reason = designs.design_reason.values[0] if designs.sizes["design"] else "none was tried"
+        raise refuse(winners.name, f"no design has a result ({reason}).", f"See {folder / 'designs.nc'}.")
+    save_study(winners, folder / "winners.toml", without=["optimize"])
+    assessed = run_assessment(winners, None, execution)
+    results = xr.merge([assessed, designs], compat="identical", join="exact", combine_attrs="override")
+    results.attrs = designs.attrs | assessed.attrs
+    write_folder(results, folder)
     return results
 
 

@@ -51,7 +51,7 @@ def optimize(
     study: Study | Path | str,
     output: Path | str | None = None,
     *,
-    variant: str | None = None,
+    variant: str | Sequence[str] = (),
     minimize: str | Function | Sequence[str | Function] | None = None,
     jobs: int = 1,
     scheduler: str | None = None,
@@ -69,12 +69,12 @@ def optimize(
     return run_search(loaded, search_settings(loaded, variant, changes), resources, list(filter(callable, given)))
 
 
-def search_settings(study: Study, variant: str | None, changes: Mapping[str, Any]) -> SearchSettings:
+def search_settings(study: Study, variant: str | Sequence[str], changes: Mapping[str, Any]) -> SearchSettings:
     """Return the settings of one of the study's searches, with some keys changed."""
     table: OptimizeSettings | None = study.tables.get("optimize")
     if table is None:
         raise refuse(study.name, "the study has no [optimize] table.", "See docs/optimize.md, or the case braced-skin.")
-    return table.variant(variant).changed(changes)
+    return table.with_variants([variant] if isinstance(variant, str) else variant).changed(changes)
 
 
 def run_search(
