@@ -53,7 +53,6 @@ def write_study(folder, optimize, **tables):
             "damping": {"type": "mass", "ratio": 0.03, "periods": [0.5]},
         },
         "motions": [{"name": n, "x": {"file": f"{n}.txt", "units": "m/s2", "dt": 0.01}} for n in ("weak", "strong")],
-        "checks": {"buckling_ratio": {}},
         "optimize": {"minimize": "drift", "choices": [{"groups": ["brace-*"], "yield_force": 200} | BRB]} | optimize,
     }
     path = folder / "frame.toml"

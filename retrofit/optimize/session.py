@@ -31,7 +31,9 @@ from retrofit.optimize.settings import DEFAULT_EVALUATIONS, OptimizeSettings, Se
 from retrofit.optimize.workers import Evaluator, PooledEvaluator
 from retrofit.results.folder import locked
 from retrofit.study import Study, load_study
+from retrofit.study.findings import Findings
 from retrofit.study.study import as_tables
+from retrofit.study.validation import validate
 
 # These steer the search but change no design's outcome, so stored outcomes outlive a change to them.
 _STEERING = ("algorithm", "seed", "evaluations", "minutes", "population", "islands", "finalists")
@@ -66,7 +68,8 @@ def optimize(
     given = [] if minimize is None else [minimize] if isinstance(minimize, str) or callable(minimize) else minimize
     changes = {} if minimize is None else {"minimize": [one for one in given if not callable(one)]}
     resources = Resources(jobs, scheduler, None if output is None else Path(output))
-    return run_search(loaded, search_settings(loaded, variant, changes), resources, list(filter(callable, given)))
+    functions = [one for one in given if callable(one)]
+    return run_search(loaded, search_settings(loaded, variant, changes), resources, functions)
 
 
 def search_settings(study: Study, variant: str | Sequence[str], changes: Mapping[str, Any]) -> SearchSettings:
@@ -105,7 +108,10 @@ def build_problem(study: Study, settings: SearchSettings, functions: Sequence[Fu
     if unused or functions:
         cause = f"section sizing has its own variables and objective, and does not use {[*unused, 'minimize'][0]}."
         raise refuse("[optimize]", cause, "Remove that key, or [optimize.sizing].")
-    return import_module("retrofit.optimize.sizing").build_problem(study, settings.sizing)
+    sizing, findings = import_module("retrofit.optimize.sizing"), Findings(study.name)
+    table = validate(sizing.SizingSettings, settings.sizing, findings.of(study.name, "optimize", "sizing"))
+    findings.settle()
+    return sizing.build_problem(study, table)
 
 
 def fingerprint(study: Study, settings: SearchSettings, functions: Sequence[Function] = ()) -> str:

@@ -180,7 +180,7 @@ class OptimizeSettings(SearchSettings):
 
     def with_variants(self, names: Sequence[str]) -> SearchSettings:
         """Return the search with each of these variants applied in turn."""
-        changes = {}
+        changes: dict[str, Any] = {}
         for name in names:
             if (variant := self.variants.get(name)) is None:
                 raise refuse("[optimize.variants]", f'there is no variant "{name}".', suggest(name, self.variants))

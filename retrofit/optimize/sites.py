@@ -51,7 +51,8 @@ def _matching(patterns: Iterable[str], known: Collection[str], where: str, noun:
 
 
 def _listed(choices: Sequence[Choice], groups: Mapping[str, Sequence[str]], members: Collection[str]) -> list[Site]:
-    sites, taken = [], set()
+    sites = []
+    taken: set[str] = set()
     for index, choice in enumerate(choices):
         where = f"[[optimize.choices]] {index + 1}"
         whole = [Site(index, (g,), (), tuple(groups[g])) for g in _matching(choice.groups, groups, where, "group")]
@@ -99,4 +100,4 @@ def _mirror_images(design: Design, members: Sequence[str], axis: str) -> list[tu
     for index in np.flatnonzero(distances > SAME_POINT):
         cause = f'member "{members[index]}" has no mirror image along {axis} among the choices.'
         raise refuse("[optimize] mirror", cause, "Choose its image too, or name the pairs under tie.")
-    return [(name, members[index % len(members)]) for name, index in zip(members, nearest, strict=True)]
+    return [(name, members[index % len(members)]) for name, index in zip(members, nearest.tolist(), strict=True)]
