@@ -18,7 +18,14 @@ class Verdict(NamedTuple):
     text: str = ""
 
 
-Row = Mapping[str, str | float | Verdict | None]
+class Amount(NamedTuple):
+    """A table cell with a set number of decimals. A plain number shows three significant figures."""
+
+    value: float
+    decimals: int
+
+
+Row = Mapping[str, str | float | Amount | Verdict | None]
 
 
 @dataclass(frozen=True)
@@ -85,10 +92,14 @@ Block = Chart | Table | Viewer | CheckList | Note | Markup
 
 @dataclass(frozen=True)
 class View:
-    """One tab, shown where the results hold every variable in `needs`. Tabs are sorted by `order`."""
+    """One tab, shown where the results hold every variable in `needs`. Tabs are sorted by `order`.
+
+    `opening` gives the values with which selectors start, where that is not their first.
+    """
 
     name: str
     title: str
     order: int
     needs: tuple[str, ...]
     blocks: Callable[[xr.Dataset], Iterable[Block]]
+    opening: Callable[[xr.Dataset], Mapping[str, str]] | None = None

@@ -1,6 +1,6 @@
 """Turn a view's blocks into the data from which the page draws them."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from itertools import product
 from typing import Any
@@ -8,8 +8,21 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from retrofit.report.blocks import Block, Chart, CheckList, Markup, Row, Selectable, Table, Verdict, View, Viewer
-from retrofit.report.text import number
+from retrofit.report.blocks import (
+    Amount,
+    Block,
+    Chart,
+    CheckList,
+    Markup,
+    Row,
+    Selectable,
+    Table,
+    Verdict,
+    View,
+    Viewer,
+)
+from retrofit.report.plotting import unwrapped
+from retrofit.report.text import DASH, number
 
 
 @dataclass
@@ -31,6 +44,7 @@ class Tab:
     name: str
     title: str
     panels: list[Panel]
+    opening: Mapping[str, str] = field(default_factory=dict)
 
     @property
     def selectors(self) -> dict[str, list[str]]:
@@ -48,13 +62,9 @@ def lay_out(results: xr.Dataset, views: Iterable[View]) -> list[Tab]:
     tabs = []
     for view in views:
         panels = [panel for block in view.blocks(results) if (panel := _panel(results, block))]
-        if any(panel.kind not in ("note", "checklist") for panel in panels) or _stands_alone(panels):
-            tabs.append(Tab(view.name, view.title, panels))
+        if panels:
+            tabs.append(Tab(view.name, view.title, panels, view.opening(results) if view.opening else {}))
     return tabs
-
-
-def _stands_alone(panels: list[Panel]) -> bool:
-    return any(isinstance(panel.block, CheckList) and not panel.block.of for panel in panels)
 
 
 def _panel(results: xr.Dataset, block: Block) -> Panel | None:
@@ -72,7 +82,7 @@ def _panel(results: xr.Dataset, block: Block) -> Panel | None:
 
 
 def _variants(results: xr.Dataset, block: Selectable) -> list[tuple[list[str], Any]]:
-    draw = getattr(block.draw, "__wrapped__", block.draw)
+    draw = unwrapped(block.draw)
     cases = product(*(results[name].values.tolist() for name in block.over)) if block.cases is None else block.cases
     variants = []
     for case in cases:
@@ -101,6 +111,8 @@ def _table(rows: list[Row] | None) -> dict[str, Any] | None:
 def _cell(value: Any) -> Any:
     if isinstance(value, Verdict):
         return {"state": value.state, "text": value.text or value.state}
+    if isinstance(value, Amount):
+        return {"value": value.value, "text": DASH if np.isnan(value.value) else f"{value.value:,.{value.decimals}f}"}
     if isinstance(value, int | np.integer):
         return {"value": value, "text": f"{value:,}"}
     if isinstance(value, float | np.floating):

@@ -78,3 +78,8 @@ def thin(count: int, *series: NDArray[Any]) -> NDArray[np.intp]:
         for signed in (values[stretches], -values[stretches]):
             kept.append(starts + np.where(np.isnan(signed), -np.inf, signed).argmax(axis=1))
     return np.unique(np.concatenate(kept))
+
+
+def unwrapped(draw: Callable[..., Any]) -> Callable[..., Any]:
+    """Return the function behind a `figure`, which gives a plain dictionary or None."""
+    return getattr(draw, "__wrapped__", draw)

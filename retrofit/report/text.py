@@ -27,3 +27,9 @@ def utilisation(ratio: float) -> str:
 def counted(count: int, noun: str, plural: str = "") -> str:
     """Return a count with its noun."""
     return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
+
+
+def kind_title(kind: str) -> str:
+    """Return a check's name in the study, such as `brb_strain`, as a heading."""
+    title = " ".join(word.upper() if word == "brb" else word for word in kind.replace("-", "_").split("_"))
+    return title[:1].upper() + title[1:]

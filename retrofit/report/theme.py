@@ -12,9 +12,11 @@ PASS = "#00786b"
 FAIL = "#c83c00"
 UNRESOLVED = "#8a3fb0"
 SERIES = ("#4a5866", BLUE, "#009e73", AMBER, "#56b4e9", "#cc79a7", "#8c6d1f", "#000000")
+CATEGORIES = (*SERIES[1:], "#332288", "#882255", "#44aa99", "#999933", "#aa4499", "#7a8794")
 DASHES = ("solid", "dash", "dot", "dashdot")
-BANDS = ("#b9c5d0", "#6db3dd", "#1f66a8", "#eaa921", FAIL)
-FONT = 'system-ui, -apple-system, "Segoe UI", Roboto, "Liberation Sans", "Noto Sans CJK JP", "Yu Gothic", sans-serif'
+BANDS = ("#8fa9bf", "#2f7fbd", "#e3a21a")
+RAMP = ("#d9c84a", "#5ec962", "#21918c", "#3b528b", "#440154")
+FONT = '-apple-system, "Segoe UI", Roboto, "Helvetica Neue", Arial, "Noto Sans CJK JP", "Yu Gothic", sans-serif'
 
 _AXIS = {
     "gridcolor": GRID,

@@ -1,0 +1,50 @@
+// Parallel-projection cameras that fit a structure into its pane at true scale.
+
+function cameraEyes(scene) {
+  const { x, y } = scene.aspectratio;
+  const [front, side] = [{ x: 0, y: -1, z: 0 }, { x: 1, y: 0, z: 0 }];
+  const lengthwise = x >= y;
+  return {
+    "3D": lengthwise ? { x: -0.55, y: -0.74, z: 0.39 } : { x: 0.74, y: -0.55, z: 0.39 },
+    Elevation: lengthwise ? front : side,
+    "End view": lengthwise ? side : front,
+    Plan: { x: 0, y: -0.0001, z: 1 },
+  };
+}
+
+// Return the scene's settings for a named view. A pane is two units high.
+function framed(scene, name, pane) {
+  const eye = cameraEyes(scene)[name];
+  const level = Math.hypot(eye.x, eye.y);
+  const right = { x: -eye.y / level, y: eye.x / level, z: 0 };
+  const up = { x: (-eye.z * eye.x) / level, y: (-eye.z * eye.y) / level, z: level };
+  const axes = ["x", "y", "z"];
+  const extent = (along) => axes.reduce((sum, axis) => sum + Math.abs(along[axis]) * scene.aspectratio[axis], 0);
+  const [width, height] = [pane.clientWidth - 70, pane.clientHeight - 130];
+  const zoom = (Math.min(width / extent(right), height / extent(up)) * 2) / pane.clientHeight;
+  const perAxis = (value) => Object.fromEntries(axes.map((axis) => [axis, value(axis)]));
+  const settings = {
+    ...scene,
+    aspectratio: perAxis((axis) => scene.aspectratio[axis] * zoom),
+    camera: { ...scene.camera, eye: perAxis((axis) => eye[axis] * 4 * Math.max(zoom, 1)) },
+  };
+  for (const axis of axes) settings[`${axis}axis`] = { ...scene[`${axis}axis`], visible: Math.abs(eye[axis]) < 1 };
+  return settings;
+}
+
+// Make the other pane follow while one is turned or zoomed.
+function linkCameras(source, others, remember) {
+  for (const event of ["plotly_relayouting", "plotly_relayout"]) {
+    source.removeAllListeners(event);
+    source.on(event, (change) => {
+      const keys = ["scene.camera", "scene.aspectratio"].filter((key) => change[key]);
+      if (source.following || !keys.length) return;
+      const moved = Object.fromEntries(keys.map((key) => [key, change[key]]));
+      remember(moved);
+      for (const other of others().filter((target) => target !== source)) {
+        other.following = true;
+        Plotly.relayout(other, structuredClone(moved)).then(() => (other.following = false));
+      }
+    });
+  }
+}

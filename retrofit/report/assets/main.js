@@ -1,0 +1,87 @@
+// Unpack the data, and draw each view when it is first shown or printed.
+
+const PAINTERS = { chart: showChart, table: showTable, viewer: showViewer, checklist: showChecks, markup: showMarkup };
+
+async function unpack(text) {
+  const binary = atob(text);
+  const bytes = new Uint8Array(binary.length);
+  for (let index = 0; index < binary.length; index++) bytes[index] = binary.charCodeAt(index);
+  return new Response(new Blob([bytes]).stream().pipeThrough(new DecompressionStream("gzip"))).json();
+}
+
+function attach(view) {
+  view.section = document.getElementById(`view-${view.name}`);
+  view.selectors = new Map(view.selectors);
+  view.section.querySelectorAll(":scope > .panel").forEach((card, index) => {
+    Object.assign(view.panels[index], { card, content: card.querySelector(".content") });
+  });
+}
+
+function showSelectors(view) {
+  view.dropdowns ??= [...view.selectors].map(([name, values]) => {
+    const made = dropdown(name, values, (value) => choose({ [name]: value }));
+    view.section.querySelector(".toolbar").append(made.label);
+    return made.select;
+  });
+  for (const select of view.dropdowns) {
+    const values = view.selectors.get(select.name);
+    if (!values.includes(state.get(select.name))) state.set(select.name, view.opening[select.name] ?? values[0]);
+    select.value = state.get(select.name);
+  }
+}
+
+function showView(view) {
+  showSelectors(view);
+  for (const panel of view.panels) if (panel.variants && panel.kind !== "viewer") panel.card.hidden = !variant(panel);
+  for (const panel of view.panels) PAINTERS[panel.kind]?.(panel);
+}
+
+function show() {
+  const current = report.views.find((view) => view.name === state.get("view")) ?? report.views[0];
+  if (current.section.hidden) scrollTo(0, 0);
+  state.set("view", current.name);
+  for (const view of report.views) view.section.hidden = view !== current && !printing();
+  for (const tab of document.querySelectorAll("nav a")) {
+    tab.setAttribute("aria-current", tab.dataset.view === current.name ? "page" : "false");
+  }
+  for (const view of printing() ? report.views : [current]) showView(view);
+}
+
+function setPrinting(on) {
+  document.documentElement.classList.toggle("printing", on);
+  show();
+}
+
+function listen() {
+  addEventListener("hashchange", () => {
+    state.delete("view");
+    readAddress();
+    choose({});
+  });
+  addEventListener("beforeprint", () => setPrinting(true));
+  addEventListener("afterprint", () => setPrinting(false));
+  document.getElementById("print").onclick = () => print();
+  let [width, timer] = [innerWidth, 0];
+  addEventListener("resize", () => {
+    clearTimeout(timer);
+    if (innerWidth !== width) timer = setTimeout(show, 150);
+    width = innerWidth;
+  });
+}
+
+async function start() {
+  report = await unpack(document.getElementById("data").textContent);
+  report.views.forEach(attach);
+  report.scenarioOrder = [...new Set(report.checks.scenario ?? [])];
+  readAddress();
+  listen();
+  show();
+  document.body.dataset.ready = "true";
+}
+
+start().catch((error) => {
+  const problem = document.getElementById("problem");
+  problem.textContent = `This browser could not draw the report (${error.message}). Open it in a current browser.`;
+  problem.hidden = false;
+  throw error;
+});

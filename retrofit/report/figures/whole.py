@@ -1,0 +1,194 @@
+"""The response of the whole structure, with the scenarios side by side."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+import xarray as xr
+from numpy.typing import NDArray
+
+from retrofit.report import theme
+from retrofit.report.figures.histories import if_stopped, instant_axis, kept
+from retrofit.report.lookup import largest, moves, names, read, stopped
+from retrofit.report.plotting import Spec, chart, curve, figure, limit_line
+from retrofit.report.text import kind_title
+
+HEIGHT = "Elevation (m)"
+ENERGIES = {
+    "devices": ("BRBs and dampers", theme.BLUE),
+    "frame": ("Frame", theme.AMBER),
+    "damping": ("Damping", theme.FAINT),
+    "kinetic": ("Kinetic", theme.SERIES[2]),
+}
+NEGLIGIBLE = 1e-6
+
+
+@figure
+def storey_drift(results: xr.Dataset, motion: str, direction: str = "x") -> Spec | None:
+    """Each storey's peak drift angle, over the height."""
+    return chart(
+        _over_height(results, "peak_drift", 100, motion, direction), _from_zero("Peak storey drift (%)"), HEIGHT
+    )
+
+
+@figure
+def storey_shear(results: xr.Dataset, motion: str, direction: str = "x") -> Spec | None:
+    """Each storey's peak shear, over the height."""
+    traces = _over_height(results, "peak_storey_shear", 1e-3, motion, direction)
+    return chart(traces, _from_zero("Peak storey shear (kN)"), HEIGHT)
+
+
+@figure
+def buckling_ratio(results: xr.Dataset) -> Spec | None:
+    """The largest buckling ratio among the members at each height, over its limit."""
+    if "check_kind" not in results:
+        return None
+    rows = (read(results, "check_kind") == "buckling_ratio") & (read(results, "check_subject_type") == "member")
+    traces = []
+    for scenario, name, style in _scenarios(results):
+        chosen = rows & (read(results, "check_scenario") == scenario)
+        members = results.get_index("member").get_indexer(read(results, "check_subject")[chosen])
+        ends = results.get_index("node").get_indexer(read(results, "member_node", scenario=scenario)[members].ravel())
+        heights = read(results, "position", scenario=scenario, axis="z")[ends].reshape(-1, 2).mean(axis=1).round(1)
+        ratios, levels = read(results, "check_ratio")[chosen], np.unique(heights)
+        if moves(ratios):
+            worst = [largest(ratios[heights == level]) for level in levels]
+            traces.append(curve(name, worst, levels, style, mode="lines+markers", marker={"size": 4}))
+    if traces:
+        low, high = min(trace["y"][0] for trace in traces), max(trace["y"][-1] for trace in traces)
+        traces.append(limit_line("Limit", [1, 1], [low, high]))
+    return chart(traces, _from_zero("Buckling ratio / limit"), HEIGHT)
+
+
+@figure
+def base_shear(results: xr.Dataset, motion: str, direction: str = "x") -> Spec | None:
+    """The base shear through time."""
+    traces = []
+    for scenario, name, style in _scenarios(results, motion):
+        time, shear = (
+            read(results, f"history_{part}", scenario=scenario, motion=motion) for part in ("time", "base_shear")
+        )
+        along = read(results, "history_base_shear", scenario=scenario, motion=motion, direction=direction)
+        if _matters(along, shear):
+            shown = kept(along, count=1200)
+            traces.append(curve(name, time[shown], along[shown] / 1e3, style | {"width": 1.3, "dash": "solid"}))
+    return chart(traces, instant_axis(results), "Base shear (kN)")
+
+
+@figure
+def energy(results: xr.Dataset, scenario: str, motion: str) -> Spec | None:
+    """Where the input energy has gone, through time."""
+    at = {"scenario": scenario, "motion": motion}
+    time, total = read(results, "history_time", **at), read(results, "history_energy", energy="input", **at)
+    if not moves(total):
+        return None
+    parts = {part: read(results, "history_energy", energy=part, **at) for part in ENERGIES}
+    shown = kept(total, *parts.values(), count=1500)
+    traces = [
+        curve(
+            name,
+            time[shown],
+            parts[part][shown] / 1e3,
+            {"color": colour, "width": 0},
+            stackgroup="parts",
+            fillcolor=colour,
+        )
+        for part, (name, colour) in ENERGIES.items()
+        if moves(parts[part])
+    ]
+    traces.append(curve("Input", time[shown], total[shown] / 1e3, {"color": theme.INK, "width": 1.5}))
+    legend = {"traceorder": "normal"}
+    return chart(traces, instant_axis(results), "Energy (kJ)", legend=legend, **if_stopped(results, scenario, motion))
+
+
+@figure
+def pushover(results: xr.Dataset, motion: str) -> Spec | None:
+    """The capacity curve of each scenario."""
+    traces = []
+    for scenario, name, style in _scenarios(results, motion):
+        sway, shear = (
+            read(results, f"pushover_{part}", scenario=scenario, motion=motion)
+            for part in ("displacement", "base_shear")
+        )
+        if moves(sway):
+            traces.append(curve(name, sway * 1e3, shear / 1e3, style))
+    return chart(traces, _from_zero("Displacement (mm)"), _from_zero("Base shear (kN)"))
+
+
+@figure
+def storey_pushover(results: xr.Dataset, scenario: str, motion: str) -> Spec | None:
+    """Each storey's shear against its drift in a pushover, in the direction in which it moves most."""
+    drift, shear = (
+        read(results, f"history_{part}", scenario=scenario, motion=motion) for part in ("drift", "storey_shear")
+    )
+    if "pushover_displacement" not in results or not moves(drift):
+        return None
+    along = int(np.argmax(largest(np.abs(drift).reshape(-1, 2), axis=0)))
+    traces = [
+        curve(storey, drift[:, index, along] * 100, shear[:, index, along] / 1e3, theme.series_style(index))
+        for index, storey in enumerate(names(results, "storey"))
+    ]
+    return chart(traces, "Storey drift (%)", "Storey shear (kN)", **if_stopped(results, scenario, motion))
+
+
+@figure
+def incremental_dynamic(results: xr.Dataset, motion: str) -> Spec | None:
+    """The motion's scale against the peak drift, or the peak displacement where there are no storeys."""
+    by_drift = moves(read(results, "ida_drift"))
+    variable, factor, title = (
+        ("ida_drift", 100, "Peak storey drift (%)") if by_drift else ("ida_displacement", 1e3, "Peak displacement (mm)")
+    )
+    traces = []
+    for index, scenario in enumerate(names(results, "scenario")):
+        if (response := read(results, variable, scenario=scenario, motion=motion)).size:
+            traces += _by_scale(results, scenario, motion, (scenario, response * factor, theme.series_style(index)))
+    return chart(traces, _from_zero(title), _from_zero("Scale of the motion"))
+
+
+@figure
+def incremental_utilisation(results: xr.Dataset, scenario: str, motion: str) -> Spec | None:
+    """The motion's scale against the utilisation of each kind of check."""
+    traces = []
+    for index, kind in enumerate(names(results, "kind")):
+        if moves(ratios := read(results, "ida_utilisation", scenario=scenario, motion=motion, kind=kind)):
+            traces += _by_scale(results, scenario, motion, (kind_title(kind), ratios, theme.series_style(index)))
+    if traces:
+        traces.append(limit_line("Limit", [1, 1], [0, read(results, "scale").max()]))
+    return chart(traces, _from_zero("Utilisation"), _from_zero("Scale of the motion"))
+
+
+def _by_scale(results: xr.Dataset, scenario: str, motion: str, series: tuple[str, NDArray[Any], Spec]) -> list[Spec]:
+    """Return a line through the analyses that finished, and crosses on those that did not."""
+    name, values, style = series
+    scales, finished = read(results, "scale"), read(results, "ida_status", scenario=scenario, motion=motion) == "ok"
+    traces = [curve(name, np.where(finished, values, np.nan), scales, style, mode="lines+markers")]
+    if not finished.all():
+        cross = {"mode": "markers", "marker": {"symbol": "x", "size": 10, "color": style["color"]}}
+        traces.append(curve(f"{name}: stopped early", np.nan_to_num(values[~finished]), scales[~finished], **cross))
+    return traces
+
+
+def _scenarios(results: xr.Dataset, motion: str | None = None) -> Iterator[tuple[str, str, Spec]]:
+    """Yield each scenario with its entry in a legend and its line."""
+    for index, scenario in enumerate(names(results, "scenario")):
+        suffix = " (stopped early)" if stopped(results, scenario, motion) else ""
+        yield scenario, scenario + suffix, theme.series_style(index)
+
+
+def _over_height(results: xr.Dataset, variable: str, factor: float, motion: str, direction: str) -> list[Spec]:
+    traces = []
+    for scenario, name, style in _scenarios(results, motion):
+        values = read(results, variable, scenario=scenario, motion=motion, direction=direction)
+        if _matters(values, read(results, variable, motion=motion)):
+            levels = np.column_stack([read(results, f"storey_{end}", scenario=scenario) for end in ("bottom", "top")])
+            traces.append(curve(name, np.repeat(values * factor, 2), levels.ravel(), style))
+    return traces
+
+
+def _matters(part: NDArray[Any], whole: NDArray[Any]) -> bool:
+    """Return whether a direction's response is more than the rounding error of the other's."""
+    return bool(largest(np.abs(part)) > NEGLIGIBLE * largest(np.abs(whole)))
+
+
+def _from_zero(title: str) -> Spec:
+    return {"title": {"text": title}, "rangemode": "tozero"}

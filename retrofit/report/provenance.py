@@ -1,0 +1,43 @@
+"""How the results were made, from their attributes."""
+
+import json
+
+import xarray as xr
+
+METHODS = {
+    "history": "Nonlinear time history",
+    "grsa": "Generalised response spectrum",
+    "limit-strength": "Limit strength calculation",
+}
+
+
+def method_title(results: xr.Dataset) -> str:
+    """Return the method of analysis in words."""
+    method = str(results.attrs.get("method", ""))
+    return METHODS.get(method, method.replace("-", " ").capitalize())
+
+
+def provenance(results: xr.Dataset) -> dict[str, str]:
+    """Return the method, the settings of the analysis, the solver and the version, under their headings."""
+    settings = json.loads(results.attrs.get("study") or "{}").get("analysis", {})
+    facts = {
+        "Method": method_title(results),
+        **{key.replace("_", " ").capitalize(): _setting(value) for key, value in settings.items() if key != "method"},
+        "Solver": results.attrs.get("solver"),
+        "Program": f"retrofit {results.attrs.get('package_version', '')}",
+        "Fingerprint": results.attrs.get("fingerprint"),
+    }
+    return {heading: str(value) for heading, value in facts.items() if value}
+
+
+def input_hashes(results: xr.Dataset) -> dict[str, str]:
+    """Return the SHA-256 of each input file."""
+    return dict(json.loads(results.attrs.get("input_hashes") or "{}"))
+
+
+def _setting(value: object) -> str:
+    if isinstance(value, dict):
+        return "; ".join(f"{key.replace('_', ' ')}: {text}" for key, item in value.items() if (text := _setting(item)))
+    if isinstance(value, list):
+        return ", ".join(map(_setting, value))
+    return {True: "yes", False: "no"}[value] if isinstance(value, bool) else "" if value is None else str(value)

@@ -1,0 +1,60 @@
+"""Drift, shear, buckling and energy of the whole structure; pushover and incremental dynamic curves."""
+
+from collections.abc import Iterator
+from functools import partial
+
+import numpy as np
+import xarray as xr
+
+from retrofit.report import figures
+from retrofit.report.blocks import Block, Chart, Row, Table, Verdict, View
+from retrofit.report.lookup import in_time, names, read, scalar
+from retrofit.report.plotting import unwrapped
+from retrofit.report.text import kind_title
+
+
+def _failure_scales(results: xr.Dataset) -> list[Row]:
+    def cell(scale: float) -> Verdict | float | str:
+        return Verdict("unknown") if np.isnan(scale) else "Not reached" if np.isinf(scale) else scale
+
+    return [
+        {"Check": kind_title(kind)}
+        | {
+            scenario: cell(scalar(results, "ida_failure_scale", scenario=scenario, kind=kind))
+            for scenario in names(results, "scenario")
+        }
+        for kind in names(results, "kind")
+        if "ida_failure_scale" in results
+    ]
+
+
+def _buckling_factors(results: xr.Dataset, motion: str) -> list[Row]:
+    factors = read(results, "buckling_factor", motion=motion)
+    return [
+        {"Scenario": scenario} | {f"Mode {index}": factor for index, factor in enumerate(row, start=1)}
+        for scenario, row in zip(names(results, "scenario"), factors, strict=False)
+    ]
+
+
+def _blocks(results: xr.Dataset) -> Iterator[Block]:
+    by_motion, by_analysis = ("motion",), ("scenario", "motion")
+    yield Chart("Pushover", figures.pushover, "Measured from the state under dead load.", by_motion)
+    yield Chart("Storeys in the pushover", figures.storey_pushover, "For the selected scenario.", by_analysis)
+    for direction in "xy":
+        for title, draw in (("Storey drift", figures.storey_drift), ("Storey shear", figures.storey_shear)):
+            yield Chart(f"{title} along {direction}", partial(unwrapped(draw), direction=direction), over=by_motion)
+    yield Chart("Buckling ratio", figures.buckling_ratio, "The worst member at each height, for all motions.")
+    if in_time(results):
+        for direction in "xy":
+            draw_shear = partial(unwrapped(figures.base_shear), direction=direction)
+            yield Chart(f"Base shear along {direction}", draw_shear, over=by_motion)
+        yield Chart("Energy", figures.energy, "For the selected scenario. The parts add up to the input.", by_analysis)
+    yield Chart("Incremental dynamic analysis", figures.incremental_dynamic, over=by_motion)
+    yield Chart(
+        "Utilisation as the motion grows", figures.incremental_utilisation, "For the selected scenario.", by_analysis
+    )
+    yield Table("Scale at which each check first fails", _failure_scales, wide=True)
+    yield Table("Buckling factors", _buckling_factors, "Multiples of the load case.", by_motion, wide=True)
+
+
+VIEW = View("whole", "Whole structure", 40, ("status",), _blocks)
