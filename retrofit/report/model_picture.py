@@ -156,6 +156,8 @@ def _blocks(design: Design) -> Iterator[Block]:
         wide=True,
     )
     members, axes = [(name,) for name in design.members], _beam_axes(design)
-    yield Table("Selected member", lambda _, member: _member_row(design, member, axes), "", ("member",), members, wide=True)
+    yield Table(
+        "Selected member", lambda _, member: _member_row(design, member, axes), "", ("member",), members, wide=True
+    )
     yield Table("Groups", lambda _: _group_rows(design), wide=True)
     yield Table("Supports", lambda _: _support_rows(design), wide=True)

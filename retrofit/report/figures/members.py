@@ -10,11 +10,7 @@ from retrofit.report.figures.histories import POINTS, if_stopped, instant_axis, 
 from retrofit.report.lookup import moves, read, scalar
 from retrofit.report.plotting import Spec, chart, curve, figure, limit_line
 
-BEARING_AXES = {
-    "axial": "Axial force, compression positive (kN)",
-    "transverse": "Transverse shear (kN)",
-    "longitudinal": "Longitudinal shear (kN)",
-}
+BEARING_AXES = {"axial": "Axial force (kN)", "shear": "Shear (kN)"}
 
 
 @figure
@@ -88,15 +84,20 @@ def cumulative_strain(results: xr.Dataset, scenario: str, motion: str, member: s
 def bearing_force(
     results: xr.Dataset, scenario: str, motion: str, support: str, component: str = "axial"
 ) -> Spec | None:
-    """A bearing's "axial", "transverse" or "longitudinal" force in its own axes, with its capacities."""
+    """A bearing's "axial" or "shear" force in its own axes, with its capacities."""
     at = {"scenario": scenario, "motion": motion, "bearing": support, "bearing_component": component}
     time, force = (read(results, f"history_{name}", **at) for name in ("time", "bearing_force"))
     if not moves(force):
         return None
     shown = kept(force)
     time, force = time[shown], force[shown] / 1e3
-    traces = [curve("Force", time, force), peak_marker(time, force, "kN")]
-    traces += _limits("Capacity", time, read(results, "bearing_capacity", **at) / 1e3)
+    traces = [
+        curve("Compression positive" if component == "axial" else "Shear", time, force),
+        peak_marker(time, force, "kN"),
+    ]
+    capacities = read(results, "bearing_capacity", **at) / 1e3
+    is_resultant = component == "shear" and force.min() >= 0
+    traces += _limits("Capacity", time, capacities[1:] if is_resultant else capacities)
     return chart(traces, instant_axis(results), BEARING_AXES[component], **if_stopped(results, scenario, motion))
 
 

@@ -163,7 +163,7 @@ def _by_scale(results: xr.Dataset, scenario: str, motion: str, series: tuple[str
     scales, finished = read(results, "scale"), read(results, "ida_status", scenario=scenario, motion=motion) == "ok"
     traces = [curve(name, np.where(finished, values, np.nan), scales, style, mode="lines+markers")]
     if not finished.all():
-        cross = {"mode": "markers", "marker": {"symbol": "x", "size": 10, "color": style["color"]}}
+        cross: Spec = {"mode": "markers", "marker": {"symbol": "x", "size": 10, "color": style["color"]}}
         traces.append(curve(f"{name}: stopped early", np.nan_to_num(values[~finished]), scales[~finished], **cross))
     return traces
 

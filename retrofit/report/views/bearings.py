@@ -14,6 +14,11 @@ from retrofit.report.colouring import subjects_with
 from retrofit.report.lookup import names, read, stopped
 from retrofit.report.plotting import unwrapped
 
+CAPTIONS = {
+    "axial": "Along the bearing's own axis.",
+    "shear": "Against the least capacity. One given for a peak of the axial force holds only at that instant.",
+}
+
 
 def _bearings(results: xr.Dataset) -> list[str]:
     """Return the supports that have checks or curves, the most utilised first."""
@@ -45,15 +50,9 @@ def _blocks(results: xr.Dataset) -> Iterator[Block]:
     cases = list(product(names(results, "scenario"), names(results, "motion"), bearings))
     if bearings:
         yield CheckList("Checks on this bearing", of="support")
-    for component in names(results, "bearing_component"):
+    for component, caption in CAPTIONS.items():
         draw = partial(unwrapped(figures.bearing_force), component=component)
-        yield Chart(
-            f"{component.capitalize()} force",
-            draw,
-            "In the bearing's own axes.",
-            ("scenario", "motion", "support"),
-            cases,
-        )
+        yield Chart(f"{component.capitalize()} force", draw, caption, ("scenario", "motion", "support"), cases)
     caption = "Peaks in global axes, with gravity. A negative vertical reaction is uplift."
     yield Table("Reactions of all supports", _reactions, caption, ("scenario", "motion"), wide=True)
 

@@ -27,7 +27,7 @@ def _blocks(results: xr.Dataset) -> Iterator[Block]:
     yield Viewer(
         "Structure",
         figures.structure,
-        "True to scale, on one colour scale for all scenarios. Drag to turn, scroll to zoom, click a member to open it.",
+        "True to scale, with one colour scale. Drag to turn, scroll to zoom, click a member to open it.",
         over=("scenario", "colour"),
         cases=product(names(results, "scenario"), colours_of(results)),
         picks="member",
