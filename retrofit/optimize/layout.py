@@ -63,7 +63,7 @@ class LayoutProblem:
         self.algorithm = self._choose_algorithm()
         oscillator = settings.single_oscillator or (SingleOscillator() if self.algorithm == OSCILLATOR else None)
         motions = [case.motion for case in cases if case.motion]
-        self.first_sizing = oscillator and size_braces(self.choices, self._prepare, motions, oscillator)
+        self.first_sizing = size_braces(self.choices, self._prepare, motions, oscillator) if oscillator else None
 
     def propose(self, seed: int) -> Proposals:
         if self.algorithm == OSCILLATOR and self.first_sizing:

@@ -100,4 +100,4 @@ def _mirror_images(design: Design, members: Sequence[str], axis: str) -> list[tu
     for index in np.flatnonzero(distances > SAME_POINT):
         cause = f'member "{members[index]}" has no mirror image along {axis} among the choices.'
         raise refuse("[optimize] mirror", cause, "Choose its image too, or name the pairs under tie.")
-    return [(name, members[index % len(members)]) for name, index in zip(members, nearest.tolist(), strict=True)]
+    return [(name, members[int(image) % len(members)]) for name, image in zip(members, nearest, strict=True)]
