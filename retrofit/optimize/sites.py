@@ -97,7 +97,7 @@ def _mirror_images(design: Design, members: Sequence[str], axis: str) -> list[tu
     images[..., across] = min(along) + max(along) - ends[..., across]
     either_way = np.concatenate([ends, ends[:, ::-1]]).reshape(-1, 6)
     distances, nearest = KDTree(either_way).query(images.reshape(-1, 6))
-    for index in np.flatnonzero(distances > SAME_POINT):
+    for index in np.flatnonzero(distances > SAME_POINT).tolist():
         cause = f'member "{members[index]}" has no mirror image along {axis} among the choices.'
         raise refuse("[optimize] mirror", cause, "Choose its image too, or name the pairs under tie.")
     return [(name, members[int(image) % len(members)]) for name, image in zip(members, nearest, strict=True)]

@@ -6,8 +6,8 @@ import numpy as np
 import xarray as xr
 
 from retrofit.optimize import summary
-from retrofit.report import search_figures as figures
 from retrofit.report.blocks import Block, Chart, Note, Row, Table, Verdict, View
+from retrofit.report.figures import search as figures
 
 
 def finalist_rows(results: xr.Dataset) -> list[Row]:

@@ -1,5 +1,7 @@
 """Figures of a search: its convergence, its trade-offs, and the layouts that it found."""
 
+from typing import Any
+
 import numpy as np
 import xarray as xr
 from numpy.typing import NDArray
@@ -62,8 +64,8 @@ def best_by_count(results: xr.Dataset) -> tuple[str, Indices]:
 
 
 def _points(name: str, x: NDArray, y: NDArray, marker: Spec, names: list[str] | None = None) -> list[Spec]:
-    clickable = {"customdata": names, "text": [label(one) for one in names]} if names else {}
-    hover = {"hovertemplate": "%{text}: %{x:,.4~r}, %{y:,.4~r}"} if names else {"hoverinfo": "skip"}
+    clickable: Spec = {"customdata": names, "text": [label(one) for one in names]} if names else {}
+    hover: Spec = {"hovertemplate": "%{text}: %{x:,.4~r}, %{y:,.4~r}"} if names else {"hoverinfo": "skip"}
     return [curve(name, x, y, mode="markers", marker=marker, **clickable, **hover)] if len(x) else []
 
 
@@ -185,8 +187,9 @@ def _on_structure(results: xr.Dataset, options: NDArray, capacities: NDArray) ->
     placed = {m: place_index[p] for m, p in zip(results.placed_member.values, results.placed_in.values, strict=True)}
     changed = {member: place for member, place in placed.items() if options[place] != "keep" and member in lines}
 
-    def trace(name: str, members: list[str], style: Spec, **more: object) -> Spec:
-        return curve(name, *np.concatenate([lines[member] for member in members]).T, style, **more)
+    def trace(name: str, members: list[str], style: Spec, **more: Any) -> Spec:
+        x, y = np.concatenate([lines[member] for member in members]).T
+        return curve(name, x, y, style, **more)
 
     rest = [member for member in lines if member not in changed]
     traces = [trace("Unchanged", rest, {"color": theme.FAINT, "width": 1}, hoverinfo="skip")] if rest else []
