@@ -63,7 +63,7 @@ def braced_frame(**changes):
     return {
         "title": f"Frame {MARKUP}",
         "model": model,
-        "analysis": {"dt": 0.01, "geometry": "linear"},
+        "analysis": {"dt": 0.01, "geometry": "linear", "damping": {"type": "mass", "ratio": 0.03, "modes": [1]}},
         "motions": [{"name": JAPANESE, "x": {"file": f"{FORMULA}.csv"}}],
         "scenarios": [{"name": FORMULA}, {"name": MARKUP, "replace": [brb]}],
     } | changes
@@ -71,7 +71,7 @@ def braced_frame(**changes):
 
 def assessed(tables):
     time = np.arange(0, 4, 0.01)
-    record = np.column_stack([time, 4 * np.sin(2 * np.pi * time / 0.4) * np.sin(np.pi * time / 4) ** 2])
+    record = np.column_stack([time, 2.5 * np.sin(2 * np.pi * time / 0.4) * np.sin(np.pi * time / 4) ** 2])
     with tempfile.TemporaryDirectory() as folder, warnings.catch_warnings():
         warnings.simplefilter("ignore")
         np.savetxt(
@@ -89,7 +89,7 @@ def frame_results():
 @cache
 def collapsed_results():
     """The same frame, held to so small a drift that every analysis stops early."""
-    return assessed(braced_frame(checks={"collapse": {"drift": 0.0004}}))
+    return assessed(braced_frame(checks={"collapse": {"drift": 0.002}}))
 
 
 @contextmanager

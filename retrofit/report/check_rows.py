@@ -7,11 +7,10 @@ import pandas as pd
 import xarray as xr
 
 from retrofit.report.lookup import in_time, names, read
-from retrofit.report.text import DASH, number, utilisation
+from retrofit.report.text import DASH, display_unit, number, utilisation
 from retrofit.results import check_table
 
 RANKS = {"fail": 0, "not checked": 1, "pass": 2}
-DISPLAY_UNITS = {"N": (1e-3, "kN"), "N m": (1e-3, "kN m"), "Pa": (1e-6, "MPa"), "m": (1e3, "mm"), "1": (1.0, "")}
 
 
 def check_rows(results: xr.Dataset) -> pd.DataFrame:
@@ -20,7 +19,7 @@ def check_rows(results: xr.Dataset) -> pd.DataFrame:
         return pd.DataFrame(columns=["scenario", "kind", "where", "place", "verdict", "ratio"])
     rule = read(results, "check_rule")
     stored = {field: read(results, f"check_{field}") for field in ("scenario", "kind", "verdict", "ratio", "motion")}
-    factors, units = zip(*(DISPLAY_UNITS.get(unit, (1.0, unit)) for unit in names(results, "rule_units")), strict=True)
+    factors, units = zip(*map(display_unit, names(results, "rule_units")), strict=True)
     rows = pd.DataFrame(stored).assign(
         check=read(results, "rule_title")[rule],
         where=read(results, "check_subject"),

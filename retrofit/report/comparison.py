@@ -8,7 +8,8 @@ import pandas as pd
 import xarray as xr
 
 from retrofit.report.check_rows import check_rows
-from retrofit.report.lookup import largest, moves, names, read, scalar, stopped, words
+from retrofit.report.lookup import largest, main_directions, moves, names, read, scalar, stopped, words
+from retrofit.report.text import display_unit, kind_title
 
 
 class Tally(NamedTuple):
@@ -67,13 +68,8 @@ def measures(results: xr.Dataset) -> dict[str, list[Measure]]:
         return [float(largest(values)) * factor for values in found]
 
     def peaks(title: str, variable: str, factor: float, dimension: str) -> list[Measure]:
-        along = {axis: each(variable, factor, **{dimension: axis}) for axis in "xy"}
-        noise = 1e-6 * largest(np.array(list(along.values())))
-        return [
-            Measure(title.format(axis), values, True)
-            for axis, values in along.items()
-            if largest(np.array(values)) > noise
-        ]
+        axes = main_directions(results, variable, dimension)
+        return [Measure(title.format(axis), each(variable, factor, **{dimension: axis}), True) for axis in axes]
 
     sections = {
         "Steel": [
@@ -82,12 +78,22 @@ def measures(results: xr.Dataset) -> dict[str, list[Measure]]:
             Measure("All steel (t)", each("steel_mass", 1e-3)),
         ],
         "Periods": [Measure(f"Mode {mode} (s)", each("period", mode=mode)) for mode in names(results, "mode")[:3]],
-        "Peak response": [
-            *peaks("Displacement along {} (mm)", "peak_displacement", 1e3, "dof"),
-            *peaks("Storey drift along {} (%)", "peak_drift", 100, "direction"),
-            *peaks("Base shear along {} (kN)", "peak_base_shear", 1e-3, "direction"),
+        "Response": [
+            *peaks("Peak displacement along {} (mm)", "peak_displacement", 1e3, "dof"),
+            *peaks("Peak storey drift along {} (%)", "peak_drift", 100, "direction"),
+            *peaks("Peak base shear along {} (kN)", "peak_base_shear", 1e-3, "direction"),
         ],
     }
+    for name, variable in results.data_vars.items():
+        if variable.attrs.get("headline"):
+            factor, unit = display_unit(variable.attrs["units"])
+            title = kind_title(variable.attrs["long_name"]) + (f" ({unit})" if unit else "")
+            for labels in (
+                [{"motion": motion} for motion in names(results, "motion")] if "motion" in variable.dims else [{}]
+            ):
+                suffix = f", {labels['motion']}" if labels and results.sizes["motion"] > 1 else ""
+                measure = Measure(title + suffix, each(str(name), factor, **labels), bool(labels))
+                sections["Response" if labels else "Steel"].append(measure)
     held = {heading: [row for row in rows if moves(np.array(row.values))] for heading, rows in sections.items()}
     return {heading: rows for heading, rows in held.items() if rows}
 

@@ -48,6 +48,12 @@ def moves(values: NDArray[Any]) -> bool:
     return bool(largest(np.abs(values)) > 0)
 
 
+def main_directions(results: xr.Dataset, name: str, dimension: str = "direction", **labels: Any) -> list[str]:
+    """Return x, y or both: a direction is left out where its largest value is under 5 % of the other's."""
+    peaks = {axis: largest(np.abs(read(results, name, **labels, **{dimension: axis}))) for axis in "xy"}
+    return [axis for axis, peak in peaks.items() if peak > 0.05 * largest(np.array(list(peaks.values())))]
+
+
 def stopped(results: xr.Dataset, scenario: str, motion: str | None = None) -> bool:
     """Return whether an analysis of the scenario did not finish: that of `motion`, or any."""
     labels = {} if motion is None else {"motion": motion}

@@ -4,11 +4,15 @@ import json
 
 import xarray as xr
 
+from retrofit.report.lookup import in_time
+
 METHODS = {
     "history": "Nonlinear time history",
     "grsa": "Generalised response spectrum",
     "limit-strength": "Limit strength calculation",
+    "ida": "Incremental dynamic analysis",
 }
+STEPPING = {"dt": "Time step (s)", "hht_alpha": "HHT alpha", "free_vibration": "Free vibration (s)"}
 
 
 def method_title(results: xr.Dataset) -> str:
@@ -20,9 +24,17 @@ def method_title(results: xr.Dataset) -> str:
 def provenance(results: xr.Dataset) -> dict[str, str]:
     """Return the method, the settings of the analysis, the solver and the version, under their headings."""
     settings = json.loads(results.attrs.get("study") or "{}").get("analysis", {})
+    method = str(results.attrs.get("method", ""))
+    keys = {"geometry": "Geometry", "gravity": "Gravity", "dead_load": "Dead load", "combine": "Motions combined by"}
+    keys |= {"damping": "Damping"} if method in ("history", "ida", "grsa", "response-spectrum") else {}
+    keys |= STEPPING if in_time(results) else {}
+    keys[method.replace("-", "_")] = "Settings"
+    if damping := settings.get("damping"):
+        used = ("type", "ratio", "periods", "modes", "count" if damping.get("type") == "modal" else "tangent")
+        settings["damping"] = {key: damping.get(key) or None for key in used}
     facts = {
         "Method": method_title(results),
-        **{key.replace("_", " ").capitalize(): _setting(value) for key, value in settings.items() if key != "method"},
+        **{heading: _setting(settings.get(key)) for key, heading in keys.items()},
         "Solver": results.attrs.get("solver"),
         "Program": f"retrofit {results.attrs.get('package_version', '')}",
         "Fingerprint": results.attrs.get("fingerprint"),

@@ -3,6 +3,22 @@
 import math
 
 DASH = "–"
+_DISPLAY_UNITS = {
+    "1": (1.0, ""),
+    "N": (1e-3, "kN"),
+    "N m": (1e-3, "kN m"),
+    "Pa": (1e-6, "MPa"),
+    "m": (1e3, "mm"),
+    "m3": (1.0, "m³"),
+    "kg": (1e-3, "t"),
+    "kg/m2": (1.0, "kg/m²"),
+    "m/s2": (1.0, "m/s²"),
+}
+
+
+def display_unit(units: str) -> tuple[float, str]:
+    """Return the factor from SI units to those an engineer reads, and their name."""
+    return _DISPLAY_UNITS.get(units, (1.0, units))
 
 
 def number(value: float, digits: int = 3) -> str:
@@ -31,5 +47,5 @@ def counted(count: int, noun: str, plural: str = "") -> str:
 
 def kind_title(kind: str) -> str:
     """Return a check's name in the study, such as `brb_strain`, as a heading."""
-    title = " ".join(word.upper() if word == "brb" else word for word in kind.replace("-", "_").split("_"))
+    title = " ".join(word.upper() if word == "brb" else word for word in kind.split("_"))
     return title[:1].upper() + title[1:]

@@ -44,7 +44,7 @@ def spectrum(results: xr.Dataset, motion: str, axis: str = "x") -> Spec | None:
     for index, scenario in enumerate(names(results, "scenario")):
         if moves(shares := read(results, "mass_ratio", scenario=scenario, axis=axis)):
             period = float(read(results, "period", scenario=scenario)[np.nanargmax(shares)])
-            style = theme.series_style(index) | {"width": 1.5}
+            style = theme.series_style(index) | {"width": 1.5, "dash": theme.DASHES[1 + index % 3]}
             traces.append(curve(f"{scenario}: {number(period)} s", [period, period], [0, top], style))
     ticks = [0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1, 2, 5, 10, 20]
     period_axis = {"title": {"text": "Period (s)"}, "type": "log", "tickvals": ticks}

@@ -20,22 +20,33 @@ ENERGIES = {
     "damping": ("Damping", theme.FAINT),
     "kinetic": ("Kinetic", theme.SERIES[2]),
 }
-NEGLIGIBLE = 1e-6
 
 
 @figure
 def storey_drift(results: xr.Dataset, motion: str, direction: str = "x") -> Spec | None:
-    """Each storey's peak drift angle, over the height."""
-    return chart(
-        _over_height(results, "peak_drift", 100, motion, direction), _from_zero("Peak storey drift (%)"), HEIGHT
-    )
+    """Each storey's peak drift angle over the height, with the drift at its edge where that is larger."""
+    traces = _over_height(results, "peak_drift", 100, motion, direction)
+    if not traces:
+        return None
+    for scenario, name, style in _scenarios(results, motion):
+        at = {"scenario": scenario, "motion": motion, "direction": direction}
+        mean, edge = read(results, "peak_drift", **at), read(results, "peak_edge_drift", **at)
+        if edge.size and (larger := edge > 1.01 * mean).any():
+            middles = (read(results, "storey_bottom", **at) + read(results, "storey_top", **at)) / 2
+            dots: Spec = {"mode": "markers", "marker": {"color": style["color"], "size": 5}, "showlegend": False}
+            traces.append(curve(f"{name}, at the edge", 100 * edge[larger], middles[larger], **dots))
+    if "check_kind" in results:
+        on_peaks = read(results, "rule_title")[read(results, "check_rule")] == f"Storey drift along {direction}"
+        limits = np.unique(read(results, "check_limit")[on_peaks])
+        heights = [np.nanmin(read(results, "storey_bottom")), np.nanmax(read(results, "storey_top"))]
+        traces += [limit_line("Limit", [100 * limit] * 2, heights) for limit in limits[np.isfinite(limits)]]
+    return _profile(traces, "Peak storey drift (%)")
 
 
 @figure
 def storey_shear(results: xr.Dataset, motion: str, direction: str = "x") -> Spec | None:
     """Each storey's peak shear, over the height."""
-    traces = _over_height(results, "peak_storey_shear", 1e-3, motion, direction)
-    return chart(traces, _from_zero("Peak storey shear (kN)"), HEIGHT)
+    return _profile(_over_height(results, "peak_storey_shear", 1e-3, motion, direction), "Peak storey shear (kN)")
 
 
 @figure
@@ -57,7 +68,7 @@ def buckling_ratio(results: xr.Dataset) -> Spec | None:
     if traces:
         low, high = min(trace["y"][0] for trace in traces), max(trace["y"][-1] for trace in traces)
         traces.append(limit_line("Limit", [1, 1], [low, high]))
-    return chart(traces, _from_zero("Buckling ratio / limit"), HEIGHT)
+    return _profile(traces, "Buckling ratio / limit")
 
 
 @figure
@@ -65,13 +76,11 @@ def base_shear(results: xr.Dataset, motion: str, direction: str = "x") -> Spec |
     """The base shear through time."""
     traces = []
     for scenario, name, style in _scenarios(results, motion):
-        time, shear = (
-            read(results, f"history_{part}", scenario=scenario, motion=motion) for part in ("time", "base_shear")
-        )
-        along = read(results, "history_base_shear", scenario=scenario, motion=motion, direction=direction)
-        if _matters(along, shear):
-            shown = kept(along, count=1200)
-            traces.append(curve(name, time[shown], along[shown] / 1e3, style | {"width": 1.3, "dash": "solid"}))
+        at = {"scenario": scenario, "motion": motion, "direction": direction}
+        time, shear = read(results, "history_time", **at), read(results, "history_base_shear", **at)
+        if moves(shear):
+            shown = kept(shear, count=1200)
+            traces.append(curve(name, time[shown], shear[shown] / 1e3, style | {"width": 1.3, "dash": "solid"}))
     return chart(traces, instant_axis(results), "Base shear (kN)")
 
 
@@ -179,15 +188,16 @@ def _over_height(results: xr.Dataset, variable: str, factor: float, motion: str,
     traces = []
     for scenario, name, style in _scenarios(results, motion):
         values = read(results, variable, scenario=scenario, motion=motion, direction=direction)
-        if _matters(values, read(results, variable, motion=motion)):
+        if moves(values):
             levels = np.column_stack([read(results, f"storey_{end}", scenario=scenario) for end in ("bottom", "top")])
             traces.append(curve(name, np.repeat(values * factor, 2), levels.ravel(), style))
     return traces
 
 
-def _matters(part: NDArray[Any], whole: NDArray[Any]) -> bool:
-    """Return whether a direction's response is more than the rounding error of the other's."""
-    return bool(largest(np.abs(part)) > NEGLIGIBLE * largest(np.abs(whole)))
+def _profile(traces: list[Spec], title: str) -> Spec | None:
+    """Return a figure over the height, with room beyond its largest value."""
+    widest = largest(np.array([largest(trace["x"][np.isfinite(trace["x"])]) for trace in traces]))
+    return chart(traces, {"title": {"text": title}, "range": [0, 1.06 * widest]}, HEIGHT)
 
 
 def _from_zero(title: str) -> Spec:

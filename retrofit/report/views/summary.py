@@ -33,7 +33,9 @@ def _headline(compared: list[Option]) -> tuple[str, str, str]:
         return "incomplete", f"{only.name} is incomplete", _why_incomplete(only)
     if open_cases:
         return "incomplete", "No scenario is shown to pass", f"{doubt.strip()} Incomplete is not a pass: see why below."
-    return "fail", "No scenario passes", f"All {len(compared)} fail at least one check."
+    closest = min(compared, key=lambda option: (bool(option.stops), option.checks.ratio))
+    hint = "" if closest.stops else f"{closest.name} comes closest. {_governing(closest)}"
+    return "fail", "No scenario passes", hint or "Each fails a check, and each has an analysis that stopped early."
 
 
 def _governing(option: Option) -> str:

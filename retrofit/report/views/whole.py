@@ -8,7 +8,7 @@ import xarray as xr
 
 from retrofit.report import figures
 from retrofit.report.blocks import Block, Chart, Row, Table, Verdict, View
-from retrofit.report.lookup import in_time, names, read, scalar
+from retrofit.report.lookup import in_time, main_directions, names, read, scalar
 from retrofit.report.plotting import unwrapped
 from retrofit.report.text import kind_title
 
@@ -36,18 +36,29 @@ def _buckling_factors(results: xr.Dataset, motion: str) -> list[Row]:
     ]
 
 
+def _along(results: xr.Dataset, chart: Chart, variable: str, direction: str) -> Chart:
+    """Return a chart for one direction, under those motions that move the structure that way."""
+    motions = [
+        (name,) for name in names(results, "motion") if direction in main_directions(results, variable, motion=name)
+    ]
+    draw = partial(unwrapped(chart.draw), direction=direction)
+    return Chart(f"{chart.title} along {direction}", draw, chart.caption, ("motion",), motions)
+
+
 def _blocks(results: xr.Dataset) -> Iterator[Block]:
     by_motion, by_analysis = ("motion",), ("scenario", "motion")
     yield Chart("Pushover", figures.pushover, "Measured from the state under dead load.", by_motion)
     yield Chart("Storeys in the pushover", figures.storey_pushover, "For the selected scenario.", by_analysis)
     for direction in "xy":
-        for title, draw in (("Storey drift", figures.storey_drift), ("Storey shear", figures.storey_shear)):
-            yield Chart(f"{title} along {direction}", partial(unwrapped(draw), direction=direction), over=by_motion)
+        for title, draw, variable, caption in (
+            ("Storey drift", figures.storey_drift, "peak_drift", "Dots: at a storey's edge, where that moves more."),
+            ("Storey shear", figures.storey_shear, "peak_storey_shear", ""),
+        ):
+            yield _along(results, Chart(title, draw, caption), variable, direction)
     yield Chart("Buckling ratio", figures.buckling_ratio, "The worst member at each height, for all motions.")
     if in_time(results):
         for direction in "xy":
-            draw_shear = partial(unwrapped(figures.base_shear), direction=direction)
-            yield Chart(f"Base shear along {direction}", draw_shear, over=by_motion)
+            yield _along(results, Chart("Base shear", figures.base_shear), "peak_base_shear", direction)
         yield Chart("Energy", figures.energy, "For the selected scenario. The parts add up to the input.", by_analysis)
     yield Chart("Incremental dynamic analysis", figures.incremental_dynamic, over=by_motion)
     yield Chart(
