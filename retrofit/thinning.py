@@ -42,13 +42,25 @@ class Trace(Sampler):
 
     def curves(self) -> NDArray[np.float32]:
         """Return the samples, with each curve's least and greatest value in place of a neighbour."""
-        kept = self.samples()
-        if self._stride == 1 or not kept.size:
-            return kept
-        columns, extremes = kept.reshape(len(kept), -1), self._extremes
-        real = np.flatnonzero(extremes.low <= extremes.high)
-        low, high = (at.reshape(-1)[real] / self._stride for at in (extremes.low_time, extremes.high_time))
-        # The earlier extreme moves back and the later one forward, so that they never take the same sample.
-        for values, at, other in ((extremes.low, low, high), (extremes.high, high, low)):
-            columns[np.where(at < other, np.floor(at), np.ceil(at)).astype(int), real] = values.reshape(-1)[real]
-        return columns.reshape(kept.shape)
+        return with_extremes(self.samples(), self._extremes, self._stride)
+
+
+def even_steps(count: int, capacity: int) -> tuple[NDArray[np.intp], int]:
+    """Return at most `capacity` of so many steps, evenly spaced and with the last among them, and their stride."""
+    stride = max(-(-(count - 1) // (capacity - 1)), 1)
+    return np.append(np.arange(0, count - 1, stride), count - 1), stride
+
+
+def with_extremes(
+    kept: NDArray[np.float32], extremes: Extremes, stride: int, time: Floats | None = None
+) -> NDArray[np.float32]:
+    """Plant each curve's extremes among samples `stride` steps apart. Without every step's `time`, theirs are steps."""
+    if stride == 1 or not kept.size:
+        return kept
+    columns, real = kept.reshape(len(kept), -1), np.flatnonzero(extremes.low <= extremes.high)
+    instants = (at.reshape(-1)[real] for at in (extremes.low_time, extremes.high_time))
+    low, high = ((at if time is None else np.searchsorted(time[:-1], at)) / stride for at in instants)
+    # The earlier extreme moves back and the later one forward, so that they never take the same sample.
+    for values, at, other in ((extremes.low, low, high), (extremes.high, high, low)):
+        columns[np.where(at < other, np.floor(at), np.ceil(at)).astype(int), real] = values.reshape(-1)[real]
+    return columns.reshape(kept.shape)

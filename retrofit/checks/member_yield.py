@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterator
-from functools import lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,7 +12,6 @@ from retrofit.checks.protocol import Check
 from retrofit.checks.settings import MemberYield
 from retrofit.findings import Finding, Rule
 from retrofit.methods.protocol import Run
-from retrofit.study.sections import SectionInfo
 
 AXIAL = Rule(
     "member_yield",
@@ -43,20 +41,6 @@ _NO_STRENGTH = "its material has no yield stress"
 _NO_MODULUS = "its section has no shape, or has modifiers, so its stress is unknown"
 _TAKEN_AS_ELASTIC = "it yields, and this method takes it as elastic"
 _NO_ROTATION = "a hinge forms; give [checks.member_yield] a hinge_rotation"
-_BEYOND_LAST_FIBRE = 0.036  # Of a plate's width: from its outermost Gauss point to its edge.
-
-
-@lru_cache(maxsize=4096)
-def _stress_factors(section: SectionInfo) -> tuple[float, float, float, float]:
-    """Return 1/A, 1/Zy, 1/Zz, and 1 where the resultant moment is what counts."""
-    properties = section.properties
-    if section.modified or not (properties.patches and properties.inertia_y and properties.inertia_z):
-        return (math.nan,) * 4
-    wide, deep = (section.diameter or section.width) / 2, (section.diameter or section.depth) / 2
-    if section.shape not in ("box", "h", "pipe", "rectangle"):
-        edge = max(_BEYOND_LAST_FIBRE * max(section.depth, section.width), section.tf / 2, section.tw / 2)
-        wide, deep = edge + np.max([(abs(p.y).max(), abs(p.z).max()) for p in properties.patches], axis=0)
-    return 1 / properties.area, deep / properties.inertia_y, wide / properties.inertia_z, float(properties.round)
 
 
 @kernel
@@ -83,7 +67,7 @@ class YieldMonitor:
         self._members = members = run.prepared.members
         self._may_yield = members.is_fibre | members.is_hinged
         self._beams = np.flatnonzero((members.type == "beam") | (self._may_yield & run.elastic_frame))
-        self._factors = members.by_section(_stress_factors, 4)[self._beams]
+        self._factors = members.stress_factors[self._beams]
         self._worst = np.tile([-1.0, np.nan, np.nan], (len(self._beams), 1))
 
     def watch(self, samples: Samples) -> None:
@@ -92,8 +76,9 @@ class YieldMonitor:
         axial_force, moment = samples.axial_force, samples.moment
         if self._run.response == "envelope":  # The signs of the peaks are unknown, so the worst are taken together.
             axial_force, moment = abs(axial_force).max(axis=0)[None], abs(moment).max(axis=0)[None]
-        arrays = (np.require(array, float, ["C", "W"]) for array in (axial_force, moment, samples.time[: len(moment)]))
-        _raise_stresses(*arrays, self._beams, self._factors, self._worst)
+        arrays = (axial_force, moment, samples.time[: len(moment)])
+        axial_force, moment, time = (np.require(array, float, ["C", "W"]) for array in arrays)
+        _raise_stresses(axial_force, moment, time, self._beams, self._factors, self._worst)
 
     def judge(self) -> Iterator[Finding]:
         yield self._braces()

@@ -15,6 +15,7 @@ from retrofit.study import Design
 from retrofit.study.sections import SectionInfo
 
 STEEL_DENSITY = 7850.0
+_BEYOND_LAST_FIBRE = 0.036  # Of a plate's width: from its outermost Gauss point to its edge.
 Mask = NDArray[np.bool_]
 
 
@@ -51,6 +52,11 @@ class Members:
     @cached_property
     def role(self) -> NDArray[np.str_]:
         return np.array([member.role for member in self.info], str)
+
+    @cached_property
+    def stress_factors(self) -> Floats:
+        """(member, 4): 1/A, 1/Zy, 1/Zz, and 1 where the resultant moment is what counts."""
+        return self.by_section(_stress_factors, 4)
 
     @cached_property
     def _groups(self) -> dict[str, list[str]]:
@@ -117,3 +123,15 @@ def _strengths(section: SectionInfo) -> tuple[float, float, float]:
     else:
         area = 0.0 if math.isnan(strain) else properties.area
     return strain, area * strain * section.material.modulus, area
+
+
+@lru_cache(maxsize=4096)
+def _stress_factors(section: SectionInfo) -> tuple[float, float, float, float]:
+    properties = section.properties
+    if section.modified or not (properties.patches and properties.inertia_y and properties.inertia_z):
+        return (math.nan,) * 4
+    wide, deep = (section.diameter or section.width) / 2, (section.diameter or section.depth) / 2
+    if section.shape not in ("box", "h", "pipe", "rectangle"):
+        edge = max(_BEYOND_LAST_FIBRE * max(section.depth, section.width), section.tf / 2, section.tw / 2)
+        wide, deep = edge + np.max([(abs(p.y).max(), abs(p.z).max()) for p in properties.patches], axis=0)
+    return 1 / properties.area, deep / properties.inertia_y, wide / properties.inertia_z, float(properties.round)

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any, Literal, NamedTuple
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple, Protocol
 
 import numpy as np
 from numpy.typing import NDArray
@@ -44,6 +44,16 @@ class DeviceHistory(NamedTuple):
     force: Floats
 
 
+class Series(Protocol):
+    """Any step of a history on demand, from a method whose samples hold only the instants of its peaks."""
+
+    @property
+    def time(self) -> Floats: ...
+
+    def take(self, field: str, steps: NDArray[np.intp]) -> Floats:
+        """Return a field of `Samples` at these steps."""
+
+
 @dataclass
 class Run:
     """One analysis of one scenario. The method fills in the later fields, and the checks then read them."""
@@ -60,6 +70,8 @@ class Run:
     """Whether fibre members and hinges were taken as elastic. Their stress is then checked, not their strain."""
     elastic_devices: bool = False
     device_history: DeviceHistory | None = None
+    series: Series | None = None
+    """Where the stored histories come from. Not for a design with bearings, whose check keeps curves of its own."""
     peaks: Peaks = field(default_factory=Peaks)
     """Kept up to date as the method yields."""
     variables: Variables = field(default_factory=Variables)

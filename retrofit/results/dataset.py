@@ -13,6 +13,7 @@ from retrofit.methods import find_method
 from retrofit.results.check_rows import check_variables
 from retrofit.results.margins import add_margins
 from retrofit.results.motions import describe_motion
+from retrofit.results.response import add_missing_peaks
 from retrofit.results.stacking import Group, Layout
 from retrofit.results.storage import FORMAT_VERSION
 from retrofit.study import Study
@@ -42,6 +43,7 @@ def build_dataset(study: Study, assessed: Sequence[Assessed], warnings: Sequence
         first_row += _add_verdict(description, evaluation, first_row)
         for m, outcome in enumerate(evaluation.outcomes.values()):
             analyses[s, m] = outcome.variables
+            add_missing_peaks(outcome.variables)
             outcome.variables.add("status", "", outcome.status, "1", "ok, or why the analysis stopped")
             outcome.variables.add("integration", "", outcome.integration, "1", "the path that ran")
         if scaled:

@@ -1,24 +1,30 @@
 """The thinned histories of one analysis."""
 
+from typing import Any
+
 import numpy as np
+from numpy.typing import NDArray
 
 from fe_core.samples import Samples
 from retrofit.methods.prepared import Prepared
-from retrofit.methods.protocol import Run
+from retrofit.methods.protocol import Run, Series
 from retrofit.methods.storeys import split_probes
 from retrofit.results.response import time_units
-from retrofit.thinning import Sampler, Trace
+from retrofit.thinning import Sampler, Trace, even_steps, with_extremes
 
 FRAMES = 200
 LOOP_REFINEMENT = 4
-_STORED_VALUES = 2_000_000
-_FEWEST_SAMPLES = 256
+_STORED_VALUES = 500_000
+_FEWEST_SAMPLES = 512
+Curves = dict[str, NDArray[Any]]
 
 
 def sample_capacity(prepared: Prepared) -> int:
     """Return how many samples a history holds: what the study asks for, or fewer in a large model."""
-    affordable = max(_STORED_VALUES // max(len(prepared.design.members), 1), _FEWEST_SAMPLES)
-    return min(prepared.study.analysis.history_samples, affordable)
+    analysis = prepared.study.analysis
+    if "history_samples" in analysis.model_fields_set:
+        return analysis.history_samples
+    return min(analysis.history_samples, max(_STORED_VALUES // max(len(prepared.design.members), 1), _FEWEST_SAMPLES))
 
 
 class Recorder:
@@ -29,37 +35,67 @@ class Recorder:
         self._fibres = np.flatnonzero(members.is_fibre & (not run.elastic_frame))
         names = ("axial_force", "reaction", "probe", "energy", "cumulative", "strain")
         self._traces = {name: Trace(run.samples_wanted) for name in names}
-        self._times = Sampler(run.samples_wanted)
+        self._samplers = {name: Sampler(2 * FRAMES) for name in ("frame_time", "frame")}
+        self._samplers["time"] = Sampler(run.samples_wanted)
         self._loops = [Trace(LOOP_REFINEMENT * run.samples_wanted) for _ in range(3)]
-        self._frames, self._frame_times = Sampler(2 * FRAMES), Sampler(2 * FRAMES)
 
     def watch(self, samples: Samples) -> None:
+        if not self._run.device_history:
+            self._trace_loops(samples.time, samples.elongation[:, self._devices], samples.axial_force[:, self._devices])
+        if self._run.series:
+            return
         strain = samples.flange_strain[:, self._fibres]
         series = {
+            "time": samples.time,
+            "frame_time": samples.time,
+            "frame": samples.displacement[:, :, :3],
             "axial_force": samples.axial_force,
-            "reaction": samples.reaction[:, :, :3],
+            "reaction": samples.reaction,
             "probe": samples.probe,
             "energy": samples.energy,
             "cumulative": samples.cumulative_plastic[:, self._devices],
             "strain": np.maximum(strain[:, :, 0], strain[:, :, 1]),
         }
-        for name, values in series.items():
-            self._traces[name].update(values)
-        self._times.update(samples.time)
-        self._frames.update(samples.displacement[:, :, :3])
-        self._frame_times.update(samples.time)
-        loop = (samples.time, samples.elongation[:, self._devices], samples.axial_force[:, self._devices])
-        for trace, values in zip(self._loops, loop, strict=True):
+        for name, sampler in (self._traces | self._samplers).items():
+            sampler.update(series[name])
+
+    def _trace_loops(self, *arrays: NDArray[Any]) -> None:
+        for trace, values in zip(self._loops, arrays, strict=True):
             trace.update(values)
 
+    def _watched(self) -> Curves:
+        curves = {name: trace.curves() for name, trace in self._traces.items()}
+        curves |= {name: sampler.samples() for name, sampler in self._samplers.items()}
+        count = len(curves["frame"])
+        chosen = np.linspace(0, count - 1, min(count, FRAMES)).round().astype(int)
+        return curves | {name: curves[name][chosen] for name in ("frame", "frame_time")}
+
+    def _taken(self, series: Series) -> Curves:
+        time = series.time
+        steps, stride = even_steps(len(time), self._run.samples_wanted)
+        frames, _ = even_steps(len(time), FRAMES)
+        curves: Curves = {
+            "time": time[steps],
+            "frame_time": time[frames],
+            "frame": series.take("displacement", frames)[:, :, :3],
+            "energy": series.take("energy", steps),
+            "cumulative": series.take("cumulative_plastic", steps)[:, self._devices],
+        }
+        for name in ("axial_force", "reaction", "probe"):
+            kept = series.take(name, steps).astype(np.float32)
+            curves[name] = with_extremes(kept, getattr(self._run.peaks, name), stride, time)
+        return {name: values.astype(np.float32, copy=False) for name, values in curves.items()}
+
     def finish(self) -> None:
-        run, members = self._run, self._members
-        add, curves = run.variables.add, {name: trace.curves() for name, trace in self._traces.items()}
+        run, members, add = self._run, self._members, self._run.variables.add
+        curves = self._taken(run.series) if run.series else self._watched()
         probes = split_probes(curves["probe"])
-        add("history_time", "sample", self._times.samples(), time_units(run), "time, or load factor")
+        add("history_time", "sample", curves["time"], time_units(run), "time, or load factor")
         add("history_axial_force", "sample member", curves["axial_force"], "N", "axial force")
-        add("history_reaction", "sample support axis", curves["reaction"], "N", "reaction")
+        add("history_reaction", "sample support axis", curves["reaction"][:, :, :3], "N", "reaction")
         add("history_base_shear", "sample direction", probes.base_shear, "N", "base shear")
+        add("frame_time", "frame", curves["frame_time"], time_units(run), "time, or load factor")
+        add("frame_displacement", "frame node axis", curves["frame"], "m", "displacement")
         if run.response == "history":
             add("history_energy", "sample energy", curves["energy"], "J", "energy")
         if run.prepared.storeys.names:
@@ -67,32 +103,21 @@ class Recorder:
             add("history_storey_shear", "sample storey direction", probes.shear, "N", "storey shear")
         if self._fibres.size:
             run.variables.labels["fibre_member"] = list(members.names[self._fibres])
-            ratio = curves["strain"] / members.yield_strain[self._fibres].astype(np.float32)
+            ratio = np.maximum(curves["strain"], 0) / members.yield_strain[self._fibres].astype(np.float32)
             add("history_strain_ratio", "sample fibre_member", ratio, "1", "flange strain over yield strain")
         if self._devices.size:
             run.variables.labels["device"] = list(members.names[self._devices])
             ratio = curves["cumulative"] / members.core_yield_elongation[self._devices].astype(np.float32)
             add("history_cumulative_ratio", "sample device", ratio, "1", "cumulative plastic strain ratio")
             self._add_loops()
-        self._add_frames()
 
     def _add_loops(self) -> None:
-        run, traces = self._run, self._loops
-        if (full := run.device_history) and set(self._devices) <= set(full.members):
+        run = self._run
+        if full := run.device_history:
             column = {member: k for k, member in enumerate(full.members)}
             columns = [column[member] for member in self._devices]
-            traces = [Trace(LOOP_REFINEMENT * run.samples_wanted) for _ in range(3)]
-            for trace, values in zip(
-                traces, (full.time, full.elongation[:, columns], full.force[:, columns]), strict=True
-            ):
-                trace.update(values)
-        time, elongation, force = (trace.curves() for trace in traces)
+            self._trace_loops(full.time, full.elongation.take(columns, axis=1), full.force.take(columns, axis=1))
+        time, elongation, force = (trace.curves() for trace in self._loops)
         run.variables.add("loop_time", "loop_sample", time, time_units(run), "time, or load factor")
         run.variables.add("loop_elongation", "loop_sample device", elongation, "m", "elongation")
         run.variables.add("loop_force", "loop_sample device", force, "N", "axial force")
-
-    def _add_frames(self) -> None:
-        time, add = self._frame_times.samples(), self._run.variables.add
-        chosen = np.linspace(0, len(time) - 1, min(len(time), FRAMES)).round().astype(int)
-        add("frame_time", "frame", time[chosen], time_units(self._run), "time, or load factor")
-        add("frame_displacement", "frame node axis", self._frames.samples()[chosen], "m", "displacement")

@@ -6,14 +6,34 @@ from fe_core.samples import Floats
 from retrofit.methods.peaks import Extremes
 from retrofit.methods.protocol import Run
 from retrofit.methods.storeys import split_probes
+from retrofit.variables import Variables
+
+_PROMISED = {
+    "peak_displacement": ("node dof", "m, rad", "peak displacement"),
+    "peak_reaction": ("support dof", "N, N m", "peak reaction"),
+    "peak_strain_ratio": ("member", "1", "peak strain over yield strain"),
+    "cumulative_plastic_ratio": ("member", "1", "cumulative plastic strain over yield strain"),
+}
+
+
+def add_missing_peaks(variables: Variables) -> None:
+    """Keep the names that every result has, where an analysis ended before its first step."""
+    for name, (dims, *_) in _PROMISED.items():
+        if name not in variables:
+            _add_promised(variables, name, np.zeros((0, 6) if "dof" in dims else 0))
+
+
+def _add_promised(variables: Variables, name: str, values: Floats) -> None:
+    dims, units, long_name = _PROMISED[name]
+    variables.add(name, dims, values, units, long_name)
 
 
 def add_peaks(run: Run, *, finished: bool) -> None:
     peaks, add = run.peaks, run.variables.add
     model = run.design.model
     run.variables.labels |= {"node": list(model.nodes), "member": list(model.members), "support": list(model.supports)}
-    add("peak_displacement", "node dof", peaks.displacement.magnitude, "m, rad", "peak displacement")
-    add("peak_reaction", "support dof", peaks.reaction.magnitude, "N, N m", "peak reaction")
+    _add_promised(run.variables, "peak_displacement", peaks.displacement.magnitude)
+    _add_promised(run.variables, "peak_reaction", peaks.reaction.magnitude)
     add("peak_axial_force", "member", peaks.axial_force.magnitude, "N", "peak axial force")
     add("peak_elongation", "member", peaks.elongation.magnitude, "m", "peak elongation")
     add("peak_moment", "member moment", peaks.moment.magnitude, "N m", "peak end moment")
@@ -44,11 +64,11 @@ def _add_plasticity(run: Run) -> None:
     if not run.elastic_frame:
         flange = np.maximum(peaks.flange_strain.high.max(axis=1), 0) / members.yield_strain
         strain = np.where(members.is_fibre, flange, strain)
-    add("peak_strain_ratio", "member", strain, "1", "peak strain over yield strain")
+    _add_promised(run.variables, "peak_strain_ratio", strain)
     cumulative = peaks.last.cumulative_plastic[0] / members.core_yield_elongation
     if run.response == "envelope" or run.elastic_devices:
         cumulative = np.full_like(cumulative, np.nan)
-    add("cumulative_plastic_ratio", "member", cumulative, "1", "cumulative plastic strain over yield strain")
+    _add_promised(run.variables, "cumulative_plastic_ratio", cumulative)
     if members.is_hinged.any() and not run.elastic_frame:
         rotation = np.where(members.is_hinged[:, None], peaks.hinge_rotation.magnitude, np.nan)
         add("peak_hinge_rotation", "member end", rotation, "rad", "peak plastic hinge rotation")
