@@ -3,10 +3,6 @@
 import math
 from dataclasses import dataclass
 
-import numpy as np
-from numpy.typing import NDArray
-
-from fe_core.materials import Bilinear
 from retrofit.details.refusals import mm, require, require_not_negative, require_positive
 
 
@@ -17,26 +13,22 @@ def series_stiffness(*stiffnesses: float) -> float:
 
 
 @dataclass(frozen=True)
-class Core:
+class Outline:
     """The steel that carries a brace's force: a yielding length between two tapers and two ends.
 
     `length` is the whole brace, `taper_length` one taper. Without an `end_area` all but the yielding length is rigid.
     """
 
     area: float
-    fy: float
     modulus: float
     length: float
     core_length: float
     taper_length: float = 0.0
     end_area: float | None = None
-    hardening: float = 1 / 60
-    slip: float = 0.0
 
     def __post_init__(self) -> None:
-        require_positive(area=self.area, fy=self.fy, E=self.modulus, length=self.length, core_length=self.core_length)
-        require_not_negative(taper_length=self.taper_length, slip=self.slip)
-        require(0 <= self.hardening < 1, "hardening", "must be at least 0 and below 1.")
+        require_positive(area=self.area, E=self.modulus, length=self.length, core_length=self.core_length)
+        require_not_negative(taper_length=self.taper_length)
         inner = self.core_length + 2 * self.taper_length
         cause = f"the core and its tapers, {mm(inner)}, are longer than the brace, {mm(self.length)}."
         require(inner <= self.length * (1 + 1e-9), "core_length", cause, "Shorten the core.")
@@ -47,14 +39,6 @@ class Core:
         else:
             cause = "the ends are no larger than the core, so they would yield outside the restrainer."
             require(self.area < self.end_area < math.inf, "end_area", cause, "Enlarge the ends.")
-
-    @property
-    def yield_force(self) -> float:
-        return self.area * self.fy
-
-    @property
-    def yield_strain(self) -> float:
-        return self.fy / self.modulus
 
     @property
     def core_stiffness(self) -> float:
@@ -79,20 +63,9 @@ class Core:
         return series_stiffness(self.core_stiffness, self.taper_stiffness, self.end_stiffness)
 
     @property
-    def law(self) -> Bilinear:
-        """The whole brace's force-elongation law, in which the core alone yields."""
-        share = self.stiffness / self.core_stiffness
-        hardening = self.hardening / (share + self.hardening * (1 - share))
-        return Bilinear(self.stiffness, self.yield_force, hardening, self.slip)
-
-    def strain(self, elongation: NDArray[np.float64], force: NDArray[np.float64]) -> NDArray[np.float64]:
-        """Return the core's strain over a history of the whole brace that begins unyielded."""
-        plastic = elongation - np.sign(force) * self.slip - force / self.stiffness
-        if self.slip:  # While the bolts slide, the core keeps the length that it last had.
-            bearing = np.abs(force) > 1e-9 * self.yield_force
-            last = np.maximum.accumulate(np.where(bearing, np.arange(force.size), -1))
-            plastic = np.where(last < 0, 0.0, plastic[last])
-        return (plastic + force / self.core_stiffness) / self.core_length
+    def end_flexibility(self) -> float:
+        """That of everything but the yielding length."""
+        return 1 / self.taper_stiffness + 1 / self.end_stiffness
 
 
 @dataclass(frozen=True)

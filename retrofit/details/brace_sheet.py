@@ -1,11 +1,9 @@
 """The calculation sheet of a brace: core, slip, restrainer and joint."""
 
 import math
-from typing import NamedTuple
 
-from retrofit.details.brace import Core
 from retrofit.details.joint import BEARING_FACTOR, Joint
-from retrofit.details.resolve import Brace
+from retrofit.details.resolve import Brace, PeakForces
 from retrofit.details.sheet import Part, Quantity
 
 UNCONFIRMED = "unconfirmed"
@@ -33,24 +31,10 @@ _JOINT_INPUTS = (
 )
 
 
-class PeakForces(NamedTuple):
-    """The greatest forces in a brace, both positive."""
-
-    tension: float = 0.0
-    compression: float = 0.0
-
-
-def design_forces(brace: Brace, analysed: PeakForces) -> PeakForces:
-    """Return what the parts round a core must carry: its adjusted strengths, or more if an analysis found more."""
-    nominal = brace.core.yield_force
-    adjusted = (brace.overstrength.tension_force(nominal), brace.overstrength.compression_force(nominal))
-    return PeakForces(*map(max, adjusted, analysed))
-
-
 def brace_part(title: str, brace: Brace, analysed: PeakForces | None = None) -> Part:
     """Return a brace's calculation, with the peak forces of its analyses if it has any."""
     part = Part(title)
-    _core(part, brace.core)
+    _core(part, brace)
     _forces(part, brace, analysed)
     if brace.joint:
         for key, name, symbol, unit in _JOINT_INPUTS:
@@ -60,7 +44,7 @@ def brace_part(title: str, brace: Brace, analysed: PeakForces | None = None) -> 
     _restrainer(part, brace)
     if brace.joint and brace.detail.joint:
         _joint_strengths(part, brace.joint)
-        _joint_checks(part, brace.core.yield_force, brace.detail.joint.design_factor)
+        _joint_checks(part, brace.joint, brace.core.yield_force, brace.detail.joint.design_factor)
     if brace.connection_capacity:
         part.given("Capacity of the connection and its members", "Nc", brace.connection_capacity, "kN")
         part.step("Greater force", "Nmax = max({Nt}, {Ncu})", max(part.symbols["Nt"], part.symbols["Ncu"]), "")
@@ -70,26 +54,29 @@ def brace_part(title: str, brace: Brace, analysed: PeakForces | None = None) -> 
     return part
 
 
-def _core(part: Part, core: Core) -> None:
+def _core(part: Part, brace: Brace) -> None:
+    core, outline = brace.core, brace.outline
     part.given("Core area", "A", core.area, "mm²")
-    part.given("Design strength", "F", core.fy, "MPa")
+    part.given("Design strength", "F", core.yield_stress, "MPa")
     part.given("Modulus", "E", core.modulus, "MPa")
-    part.given("Brace length", "L", core.length, "mm")
-    part.given("Yielding length", "Lp", core.core_length, "mm")
+    part.given("Brace length", "L", brace.length, "mm")
+    part.given("Yielding length", "Lp", core.length, "mm")
     part.step("Nominal yield force", "N0 = {A} × {F}", Quantity(core.yield_force, "kN"), "Sakai, Table 5")
-    springs = [("Core", "Kp", "{E} × {A} / {Lp}", core.core_stiffness)]
-    if core.end_area:
-        part.given("Each taper", "Lt", core.taper_length, "mm")
-        part.given("End area", "Aj", core.end_area, "mm²")
-        springs.append(("Taper", "Kt", "{E} × ({Aj} - {A}) / (2 × {Lt} × ln({Aj} / {A}))", core.taper_stiffness))
-        springs.append(("End", "Kj", "{E} × {Aj} / ({L} - {Lp} - 2 × {Lt})", core.end_stiffness))
+    springs = [("Core", "Kp = {E} × {A} / {Lp}", core.modulus * core.area / core.length)]
+    if outline and outline.end_area:
+        part.given("Each taper", "Lt", outline.taper_length, "mm")
+        part.given("End area", "Aj", outline.end_area, "mm²")
+        springs.append(("Taper", "Kt = {E} × ({Aj} - {A}) / (2 × {Lt} × ln({Aj} / {A}))", outline.taper_stiffness))
+        springs.append(("End", "Kj = {E} × {Aj} / ({L} - {Lp} - 2 × {Lt})", outline.end_stiffness))
+    elif core.end_flexibility:
+        springs.append(("End", "Kj", 1 / core.end_flexibility))
     springs = [spring for spring in springs if math.isfinite(spring[-1])]
-    for name, symbol, formula, stiffness in springs:
-        part.step(f"{name} stiffness", f"{symbol} = {formula}", Quantity(stiffness, "kN/mm"), "elastic bar")
-    series = " + ".join(f"1 / {{{spring[1]}}}" for spring in springs)
+    for name, equation, stiffness in springs:
+        part.step(f"{name} stiffness", equation, Quantity(stiffness, "kN/mm"), "elastic bar")
+    series = " + ".join(f"1 / {{{spring[1][:2]}}}" for spring in springs)
     equation, scope = (f"K = 1 / ({series})", "") if len(springs) > 1 else ("K = {Kp}", "all but the core is rigid")
-    part.step("Brace stiffness", equation, Quantity(core.stiffness, "kN/mm"), "Sakai, eq. 4", scope)
-    part.step("Yield displacement", "δy = {N0} / {K}", Quantity(core.yield_force / core.stiffness, "mm"), "")
+    part.step("Brace stiffness", equation, Quantity(core.law.stiffness, "kN/mm"), "Sakai, eq. 4", scope)
+    part.step("Yield displacement", "δy = {N0} / {K}", Quantity(core.yield_force / core.law.stiffness, "mm"), "")
 
 
 def _forces(part: Part, brace: Brace, analysed: PeakForces | None) -> None:
@@ -104,7 +91,7 @@ def _forces(part: Part, brace: Brace, analysed: PeakForces | None) -> None:
         part.given("Analysed peak tension", "Na+", analysed.tension, "kN")
         part.given("Analysed peak compression", "Na-", analysed.compression, "kN")
         tension, compression = f"max({tension}, {{Na+}})", f"max({compression}, {{Na-}})"
-    forces, source = design_forces(brace, analysed or PeakForces()), "adjusted brace strength, AISC 341"
+    forces, source = brace.design_forces(analysed or PeakForces()), "adjusted brace strength, AISC 341"
     scope = "ω and β should come from the maker's tests"
     part.step("Tension on the connections", f"Nt = {tension}", Quantity(forces.tension, "kN"), source, scope)
     part.step("Compression on them", f"Ncu = {compression}", Quantity(forces.compression, "kN"), source, scope)
@@ -164,14 +151,12 @@ def _joint_strengths(part: Part, joint: Joint) -> None:
     force("Slots in bearing", bearing, joint.bearing_strength, 11, "tested with 10 M20 bolts in a 14 mm gusset")
 
 
-def _joint_checks(part: Part, yield_force: float, factor: float) -> None:
+def _joint_checks(part: Part, joint: Joint, yield_force: float, factor: float) -> None:
     design = Quantity(factor * yield_force, "kN")
     part.step("Joint's design force", f"jNmax = {factor:g} × {{N0}}", design, "Sakai, section 6 and Table 5")
     part.check("Joint stays elastic", "jNmax", "jNy", "Sakai, eq. 6")
     part.check("Bearing", "jNmax", "Pb", "Sakai, eq. 11")
-    for symbol, limits in (("Pt", ("jNy", "Pb")), ("Pc", ("Py1", "Pb"))):
-        equation = f"{symbol} = min({{{limits[0]}}}, {{{limits[1]}}})"
-        name = "tension" if symbol == "Pt" else "compression"
-        part.step(f"Joint's strength in {name}", equation, min(part.symbols[limit] for limit in limits), "")
+    part.step("Joint's strength in tension", "Pt = min({jNy}, {Pb})", Quantity(joint.tension_strength, "kN"), "")
+    part.step("In compression", "Pc = min({Py1}, {Pb})", Quantity(joint.compression_strength, "kN"), "")
     part.check("Joint under the greatest tension", "Nt", "Pt", "capacity design")
     part.check("Joint under the greatest compression", "Ncu", "Pc", "capacity design")

@@ -8,6 +8,7 @@ import rainflow
 from numpy.typing import ArrayLike, NDArray
 
 from retrofit.details.refusals import require
+from retrofit.devices.brb import Core
 
 Floats = NDArray[np.float64]
 
@@ -41,6 +42,22 @@ CURVES = {
 }
 
 
+def core_strain(core: Core, elongation: Floats, force: Floats, before: float = 0.0) -> Floats:
+    """Return the core's strain over a history of the whole brace. `before` is its plastic elongation so far."""
+    elastic = force / (core.modulus * core.area)
+    return elastic + plastic_elongation(core, elongation, force, before) / core.length
+
+
+def plastic_elongation(core: Core, elongation: Floats, force: Floats, before: float = 0.0) -> Floats:
+    """Return the core's lasting elongation, which it keeps while the bolts of a delayed brace slide."""
+    plastic = elongation - np.sign(force) * core.slip - force / core.law.stiffness
+    if not core.slip:
+        return plastic
+    bearing = np.abs(force) > 1e-9 * core.yield_force
+    last = np.maximum.accumulate(np.where(bearing, np.arange(force.size), -1))
+    return np.where(last < 0, before, plastic[last])
+
+
 def turning_points(history: ArrayLike) -> Floats:
     """Return a history's first value, its peaks and valleys, and its last value."""
     values = np.asarray(history, float)
@@ -64,3 +81,18 @@ def miner_sum(strain: ArrayLike, curve: FatigueCurve = CURVES["takeuchi"]) -> fl
     """Return the share of a core's life that a strain history uses. Fracture is expected at 1."""
     ranges, counts = np.array(count_cycles(strain)).reshape(-1, 2).T
     return float((counts / curve.life(ranges)).sum())
+
+
+class FatigueCounter:
+    """Takes a brace's history block by block, and keeps only the reversals of its core's strain."""
+
+    def __init__(self, core: Core) -> None:
+        self.core, self.plastic = core, 0.0
+        self.reversals: list[Floats] = []
+
+    def add(self, elongation: Floats, force: Floats) -> None:
+        self.reversals.append(turning_points(core_strain(self.core, elongation, force, self.plastic)))
+        self.plastic = plastic_elongation(self.core, elongation, force, self.plastic)[-1]
+
+    def damage(self, curve: FatigueCurve) -> float:
+        return miner_sum(np.concatenate(self.reversals), curve)

@@ -109,3 +109,11 @@ class Joint:
     def yield_strength(self) -> float:
         """Eq. 7."""
         return min(self.bolt_strength, self.net_section_strength, *map(self.tear_out_strength, self.tear_outs))
+
+    @property
+    def tension_strength(self) -> float:
+        return min(self.yield_strength, self.bearing_strength)
+
+    @property
+    def compression_strength(self) -> float:
+        return min(self.bolt_strength, self.bearing_strength)

@@ -2,19 +2,28 @@
 
 import math
 from dataclasses import dataclass, fields
+from typing import NamedTuple
 
-from retrofit.details.brace import Core, Overstrength, Restrainer
+from retrofit.details.brace import Outline, Overstrength, Restrainer
 from retrofit.details.cft import Connection
 from retrofit.details.fatigue import CURVES, FatigueCurve
 from retrofit.details.joint import Joint
 from retrofit.details.refusals import located, mm, require
 from retrofit.details.schema import BraceDetail, ConnectionDetail, CoreDetail, JointDetail, RestrainerDetail
 from retrofit.details.slip import slip_from_slot
+from retrofit.devices.brb import Core
 from retrofit.study.schema.base import Spec
 from retrofit.study.units import Units
 
 SLIP_TOLERANCE = 0.5e-3  # Slots are cut to half a millimetre.
 _STRESSES = ("fy", "fu", "fc")
+
+
+class PeakForces(NamedTuple):
+    """The greatest forces in a brace, both positive."""
+
+    tension: float = 0.0
+    compression: float = 0.0
 
 
 @dataclass(frozen=True)
@@ -23,11 +32,19 @@ class Brace:
 
     detail: BraceDetail
     core: Core
+    length: float
+    outline: Outline | None
     overstrength: Overstrength
     curve: FatigueCurve
     restrainer: Restrainer | None
     joint: Joint | None
     connection_capacity: float | None
+
+    def design_forces(self, analysed: PeakForces) -> PeakForces:
+        """Return what the parts round the core must carry: its adjusted strengths, or more if an analysis found more."""
+        nominal = self.core.yield_force
+        adjusted = (self.overstrength.tension_force(nominal), self.overstrength.compression_force(nominal))
+        return PeakForces(*map(max, adjusted, analysed))
 
 
 def place_of(kind: str, name: str) -> str:
@@ -51,24 +68,28 @@ def resolve_connection(detail: ConnectionDetail, units: Units) -> Connection:
         return Connection(**_sizes(detail, Connection, units))
 
 
-def resolve_brace(detail: BraceDetail, units: Units, core: Core | None = None) -> Brace:
-    """Return a brace around its own core, or around the one that a scenario gives it."""
+def resolve_brace(detail: BraceDetail, units: Units, placed: tuple[Core, float] | None = None) -> Brace:
+    """Return a brace around its own core, or around a core `placed` in a member of some length."""
     place = place_of("braces", detail.name)
-    if core is None:
+    if placed:
+        (core, length), outline = placed, None
+    else:
         assert detail.core is not None
         with located(place + "joint."):
             slip = _slotted_slip(detail.joint, units)
         with located(place + "core."):
-            core = _core(detail.core, units, slip)
+            outline = _outline(detail.core, units)
+        core, length = _core(detail.core, units, outline, slip), outline.length
     with located(place + "restrainer."):
-        restrainer = _restrainer(detail.restrainer, units, core) if detail.restrainer else None
+        restrainer = _restrainer(detail.restrainer, units, core, length) if detail.restrainer else None
     with located(place + "joint."):
         joint = _joint(detail.joint, units, core) if detail.joint else None
     with located(place):
         curve = detail.fatigue_curve
         fatigue = CURVES[curve] if isinstance(curve, str) else FatigueCurve(curve)
     capacity = detail.connection_capacity and detail.connection_capacity * units.factor("force")
-    return Brace(detail, core, Overstrength(**dict(detail.overstrength)), fatigue, restrainer, joint, capacity)
+    factors = Overstrength(**dict(detail.overstrength))
+    return Brace(detail, core, length, outline, factors, fatigue, restrainer, joint, capacity)
 
 
 def _slotted_slip(joint: JointDetail | None, units: Units) -> float:
@@ -77,24 +98,33 @@ def _slotted_slip(joint: JointDetail | None, units: Units) -> float:
     return slip_from_slot(*(size * units.factor("section") for size in (joint.slot, joint.hole, joint.bolt)))
 
 
-def _core(detail: CoreDetail, units: Units, slotted_slip: float) -> Core:
+def _outline(detail: CoreDetail, units: Units) -> Outline:
     length, area, stress = units.factor("length"), units.factor("area"), units.factor("stress")
-    return Core(
+    return Outline(
         area=(detail.area or detail.plates * (detail.width or 0) * (detail.thickness or 0)) * area,
-        fy=detail.fy * stress,
         modulus=detail.E * stress,
         length=detail.length * length,
         core_length=(detail.core_length or detail.length - 2 * detail.taper_length) * length,
         taper_length=detail.taper_length * length,
         end_area=detail.end_area and detail.end_area * area,
+    )
+
+
+def _core(detail: CoreDetail, units: Units, outline: Outline, slotted_slip: float) -> Core:
+    return Core(
+        area=outline.area,
+        yield_stress=detail.fy * units.factor("stress"),
+        modulus=outline.modulus,
+        length=outline.core_length,
         hardening=detail.hardening,
+        end_flexibility=outline.end_flexibility,
         slip=slotted_slip if detail.slip is None else detail.slip * units.factor("section"),
     )
 
 
 def _joint(detail: JointDetail, units: Units, core: Core) -> Joint:
     sizes = _sizes(detail, Joint, units)
-    sizes.update(slot=sizes["slot"] or sizes["hole"], core_fy=sizes["core_fy"] or core.fy)
+    sizes.update(slot=sizes["slot"] or sizes["hole"], core_fy=sizes["core_fy"] or core.yield_stress)
     joint = Joint(**sizes)
     slip = _slotted_slip(detail, units)
     cause = f"the joint gives a slip of {mm(slip)}, but the brace has {mm(core.slip)}."
@@ -105,7 +135,7 @@ def _joint(detail: JointDetail, units: Units, core: Core) -> Joint:
     return joint
 
 
-def _restrainer(detail: RestrainerDetail, units: Units, core: Core) -> Restrainer:
+def _restrainer(detail: RestrainerDetail, units: Units, core: Core, brace_length: float) -> Restrainer:
     size, stress = units.factor("section"), units.factor("stress")
     depth = (detail.width or detail.diameter or detail.depth or 0.0) * size
     if detail.t is None:
@@ -118,9 +148,9 @@ def _restrainer(detail: RestrainerDetail, units: Units, core: Core) -> Restraine
         require(fits, "width" if detail.width else "diameter", "the core does not fit inside.", "Enlarge the tube.")
         inertia = inertia_factor * (depth**4 - inside**4)
     require(2 * detail.clearance * size < depth, "clearance", "is wider than the restrainer.")
-    length = detail.length * units.factor("length") if detail.length else core.length
-    cause = f"{mm(length)} leaves part of the {mm(core.core_length)} core unrestrained."
-    require(length >= core.core_length * (1 - 1e-9), "length", cause, "Lengthen it, or leave it out.")
+    length = detail.length * units.factor("length") if detail.length else brace_length
+    cause = f"{mm(length)} leaves part of the {mm(core.length)} core unrestrained."
+    require(length >= core.length * (1 - 1e-9), "length", cause, "Lengthen it, or leave it out.")
     return Restrainer(
         flexural_rigidity=(detail.E * stress if detail.E else core.modulus) * inertia,
         yield_moment=detail.fy * stress * inertia / (depth / 2),

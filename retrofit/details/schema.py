@@ -118,6 +118,7 @@ class CoreBucklingDetail(Spec):
     """The model of a flat core between rigid walls, with `clearance` on each side."""
 
     clearance: Positive
+    steel_hardening: Annotated[Fraction, Field(gt=0)] = 0.01
     elements: Annotated[Count, Field(ge=8, le=400)] | None = None
 
 
@@ -236,11 +237,12 @@ def _inherited(items: Any) -> Any:
 
 
 class Details(Spec):
-    """Parts to check. `sequence` names motions that follow one another with no change of braces in between."""
+    """Parts to check. With `sequence`, the study's motions strike one after another, each `repeats` times."""
 
     braces: tuple[BraceDetail, ...] = ()
     connections: tuple[ConnectionDetail, ...] = ()
-    sequence: Names = ()
+    sequence: bool = False
+    repeats: Few = 1
     sizing: SizingDetail | None = None
 
     @model_validator(mode="before")

@@ -8,6 +8,7 @@ from typing import Literal, NamedTuple
 Verdict = Literal["pass", "fail", "not checked"]
 SI_PER_UNIT = {
     "": 1.0,
+    "rad": 1.0,
     "%": 0.01,
     "°": math.pi / 180,
     "mm": 1e-3,
@@ -35,6 +36,8 @@ class Quantity(NamedTuple):
     unit: str = ""
 
     def __str__(self) -> str:
+        if self.unit == "rad" and self.value:
+            return f"1/{1 / self.value:.0f} rad"
         return f"{figure(self.value / SI_PER_UNIT[self.unit])} {self.unit}".strip().replace(" °", "°")
 
 
@@ -49,6 +52,7 @@ class Line:
     source: str
     valid_for: str = ""
     verdict: Verdict | None = None
+    ratio: float = math.nan
 
 
 @dataclass(frozen=True)
@@ -104,7 +108,8 @@ class Part:
         ratio = acting.value / allowed.value
         verdict: Verdict = "fail" if ratio > 1 else "pass" if ratio <= 1 and not outside else "not checked"
         numbers = f"{acting} {'>' if ratio > 1 else '≤'} {allowed}"
-        self.lines.append(Line(title, f"{demand} ≤ {limit}", numbers, f"ratio {ratio:.3f}", source, outside, verdict))
+        formula = f"{demand} ≤ {limit}"
+        self.lines.append(Line(title, formula, numbers, f"ratio {ratio:.3f}", source, outside, verdict, ratio))
 
     def skip(self, title: str, reason: str) -> None:
         """Record a check that could not be made."""
@@ -115,6 +120,14 @@ class Part:
         raised = match.string[match.end() :].startswith("²")
         divisor = match.string[: match.start()].endswith("/ ") and not quantity.unit.isalpha()
         return f"({quantity})" if quantity.unit and (raised or divisor) else str(quantity)
+
+    @property
+    def governing(self) -> tuple[str, str]:
+        """The title and the ratio of the check that decides the verdict."""
+        order = {"fail": 2, "not checked": 1, "pass": 0}
+        checks = [(order[line.verdict], line.ratio, line.title) for line in self.lines if line.verdict]
+        _, ratio, title = max(checks)
+        return title, "" if math.isnan(ratio) else f"{ratio:.2f}"
 
     @property
     def verdict(self) -> str:

@@ -1,19 +1,21 @@
 """A two-hinged deck arch: two parabolic ribs, posts, two girders under a concrete deck, and a pier at each springing.
 
-x runs along the bridge from the first springing, y across it and z up from the springings. The study defines the
-sections and bearings, under the names in `SECTIONS` and `BEARINGS`, so the generator works in any units.
+x runs along the bridge from the first springing, y across it and z up from the springings. Sizes are in m, sections
+in mm and forces in kN. No section has a default: another bridge's would give plausible, wrong results.
 """
 
 from collections.abc import Iterator
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, Literal, Self, get_args
 
 from pydantic import Field, model_validator
-from retrofit.study.schema.base import Count, NonNegative, Number, Positive, Spec
+from retrofit.study.schema.base import Count, Name, NonNegative, Number, Positive, Spec
+from retrofit.study.schema.materials import MaterialSpec
+from retrofit.study.schema.model import BearingSpec
+from retrofit.study.schema.sections import SectionSpec
 
 Row = dict[str, Any]
 SIDES = {"L": 0.5, "R": -0.5}
-SECTIONS = ("rib", "girder", "end-post", "post", "strut", "cross-beam", "deck", "sway", "lateral")
-BEARINGS = ("rib", "girder", "end-post")
+Kind = Literal["rib", "girder", "end-post", "post", "strut", "cross-beam", "deck", "sway", "lateral"]
 PRIMARY = ("rib", "girder", "end-post", "post")
 DIVISIONS = {"rib": 2, "girder": 1, "end-post": 2, "post": 2, "strut": 1, "cross-beam": 1, "deck": 1}
 HINGE = "x y z rx rz"
@@ -36,14 +38,19 @@ class Parameters(Spec):
     side_panels: Annotated[Count, Field(le=20)] = 3
     pier_tiers: Annotated[Count, Field(le=12)] = 3
     braced_posts: Annotated[Count, Field(le=59)] = Field(5, description="Pairs at the crown with sway braces.")
-    post_ends: Literal["fixed", "pinned"] = Field("fixed", description="In the arch's plane, but for the crown's.")
+    post_ends: Literal["fixed", "pinned"] = Field("pinned", description="The pair at the crown is always fixed.")
     surfacing: NonNegative = Field(description="Weight per length of all that the deck carries for good.")
     deck_wind: NonNegative = Field(0.0, description="Wind force per length of the deck.")
     member_wind: NonNegative = Field(0.0, description="Wind force per length of each rib and post.")
     refinement: Annotated[Count, Field(le=8)] = Field(1, description="A factor on every member's divisions.")
+    materials: dict[Name, MaterialSpec] = Field(default_factory=dict)
+    sections: dict[Kind, SectionSpec]
+    bearings: dict[Literal["rib", "girder", "end-post"], BearingSpec] = Field(default_factory=dict)
 
     @model_validator(mode="after")
     def _buildable(self) -> Self:
+        if missing := [kind for kind in get_args(Kind) if kind not in self.sections]:
+            raise ValueError(f"[structure.sections] lacks {', '.join(missing)}")
         if self.panels % 2:
             raise ValueError("panels must be even, so that a post stands at the crown")
         if self.braced_posts % 2 == 0 or self.braced_posts >= self.panels:
@@ -78,11 +85,18 @@ def generate(parameters: Parameters) -> dict[str, Any]:
     for member in members:
         if member["type"] == "fibre":
             member["divisions"] = DIVISIONS[member["section"]] * parameters.refinement
+    bearings = {str(kind): bearing for kind, bearing in parameters.bearings.items()}
+    if "rib" in bearings:
+        bearings["rib"] = bearings["rib"].model_copy(update={"axis": "x"})
+    supports = [row if row["bearing"] in bearings else row | {"bearing": None} for row in _supports(parameters)]
     inner_stations = range(1, len(parameters.stations) - 1)
     return {
         "nodes": list(_nodes(parameters)),
         "members": members,
-        "supports": list(_supports(parameters)),
+        "supports": supports,
+        "materials": parameters.materials,
+        "sections": parameters.sections,
+        "bearings": bearings,
         # The slab keeps each cross-section plane in plan, so that it bends sideways together with both girders.
         "diaphragms": [{"nodes": [f"G{k}{place}" for place in "CLR"]} for k in inner_stations],
         "loads": _wind(parameters),
@@ -127,7 +141,10 @@ def _deck(bridge: Parameters) -> Iterator[Row]:
 
 
 def _arch(bridge: Parameters) -> Iterator[Row]:
-    """The ribs, the struts between them, and K-shaped lower laterals that point to the crown."""
+    """The ribs, the struts between them, and K-shaped lower laterals that point to the crown.
+
+    Like the piers' struts, these are pinned in the plane of their bracing. Across it they hold the ribs from twisting.
+    """
     for k in range(1, bridge.panels + 1):
         outer, inner = (k - 1, k) if 2 * k <= bridge.panels else (k, k - 1)
         from_springing = [f"lateral-panel-{min(k, bridge.panels + 1 - k)}"]
@@ -135,13 +152,14 @@ def _arch(bridge: Parameters) -> Iterator[Row]:
             yield _member("rib", f"{k}{side}", f"A{k - 1}{side}", f"A{k}{side}")
             yield _member("lateral", f"{k}{side}", f"A{outer}{side}", f"A{inner}C", tags=from_springing)
             if k < bridge.panels:
-                yield _member("strut", f"{k}{side}", f"A{k}{side}", f"A{k}C")
+                normal = [-4 * bridge.rise / bridge.span * (1 - 2 * k / bridge.panels), 0.0, 1.0]
+                yield _member("strut", f"{k}{side}", f"A{k}{side}", f"A{k}C", up=normal, release_i="rz")
 
 
 def _posts(bridge: Parameters) -> Iterator[Row]:
     for k in range(1, bridge.panels):
         from_crown, top = abs(k - bridge.panels // 2), f"G{k + bridge.side_panels}"
-        pins = {"release_i": "ry", "release_j": "ry"} if bridge.post_ends == "pinned" and from_crown else {}
+        pins = {"release_i": "ry rz", "release_j": "ry rz"} if bridge.post_ends == "pinned" and from_crown else {}
         for side in SIDES:
             yield _member("post", f"{k}{side}", f"A{k}{side}", top + side, **pins)
             if 2 * from_crown < bridge.braced_posts:
@@ -159,7 +177,7 @@ def _piers(bridge: Parameters) -> Iterator[Row]:
                 yield _member("end-post", place, below + side, above + side)
                 yield _member("end-sway", place, below + side, above + "C", section="sway", tags=tags)
                 if tier < bridge.pier_tiers:
-                    yield _member("end-strut", place, above + side, above + "C", section="strut")
+                    yield _member("end-strut", place, above + side, above + "C", section="strut", release_i="ry")
 
 
 def _supports(bridge: Parameters) -> Iterator[Row]:

@@ -5,13 +5,14 @@ import numpy as np
 import pytest
 from scipy.integrate import quad
 
-from retrofit.details.brace import Core, Overstrength, Restrainer
+from retrofit.details.brace import Outline, Overstrength, Restrainer
 from retrofit.details.fatigue import CURVES, count_cycles, miner_sum
 from retrofit.details.joint import Joint
 from retrofit.details.slip import elongation_per_drift, slip_from_drift, slip_from_slot
+from retrofit.devices.brb import Core
 from retrofit.errors import InputError
 
-CORE = Core(2240e-6, 325e6, 205e9, length=4.2, core_length=3.0, taper_length=0.15, end_area=4424e-6)
+OUTLINE = Outline(2240e-6, 205e9, length=4.2, core_length=3.0, taper_length=0.15, end_area=4424e-6)
 JOINT = Joint(0.02, 0.022, 0.0345, 2, 5, 0.08, 0.08, 0.05, 0.06, 2, 420e6, 3193e-6, 353e6, 0.014, 353e6)
 RESTRAINER = Restrainer(2e6, 40e3, length=4.0, bow=0.004, clearance=0.001, eccentricity=0.002)
 
@@ -25,8 +26,8 @@ def test_slips_of_sakai_table_1(slot, slip, one_in):
 
 
 def test_joint_of_sakai_table_5():
-    found = [CORE.yield_force, JOINT.bolt_strength, JOINT.net_section_strength, JOINT.bearing_strength]
-    assert [round(force / 1e3) for force in found] == [728, 1524, 1127, 1853]
+    found = [JOINT.bolt_strength, JOINT.net_section_strength, JOINT.bearing_strength]
+    assert [round(force / 1e3) for force in found] == [1524, 1127, 1853]
     assert JOINT.yield_strength == JOINT.net_section_strength
 
 
@@ -46,9 +47,8 @@ def test_tear_out_blocks_with_round_holes():
 def test_stiffness_is_the_integral_of_the_flexibility():
     stations, areas = [0, 0.45, 0.6, 3.6, 3.75, 4.2], np.array([4424, 4424, 2240, 2240, 4424, 4424]) * 1e-6
     flexibility = quad(lambda x: 1 / (205e9 * np.interp(x, stations, areas)), 0, 4.2, points=stations)[0]
-    assert CORE.stiffness == pytest.approx(1 / flexibility)
-    yielded = flexibility + 59 * 3.0 / (205e9 * 2240e-6)
-    assert CORE.law.stiffness * CORE.law.hardening == pytest.approx(1 / yielded)
+    assert OUTLINE.stiffness == pytest.approx(1 / flexibility)
+    assert OUTLINE.end_flexibility == pytest.approx(flexibility - 3.0 / (205e9 * 2240e-6))
 
 
 @pytest.mark.parametrize(
@@ -56,10 +56,9 @@ def test_stiffness_is_the_integral_of_the_flexibility():
     [(851, 213, 306, 260, 1.94), (980, 209, 273, 268, 1.78), (1180, 216, 278, 328, 1.75)],
 )
 def test_yield_points_of_usami_table_2(area, modulus, fy, force, displacement):
-    law = Core(area * 1e-6, fy * 1e6, modulus * 1e9, 1.36, 1.36).law
+    law = Core(area * 1e-6, fy * 1e6, modulus * 1e9, 1.36, 1 / 60).law
     assert round(law.yield_force / 1e3) == force
     assert law.yield_force / law.stiffness * 1e3 == pytest.approx(displacement, rel=0.01)
-    assert law.hardening == pytest.approx(1 / 60)
 
 
 def test_restrainer_yields_at_its_buckling_strength():
@@ -98,9 +97,9 @@ def test_miner_sum_reaches_one_at_the_life():
 @pytest.mark.parametrize(
     ("part", "name", "value"),
     [
-        (CORE, "core_length", 4.0),
-        (CORE, "end_area", 2000e-6),
-        (CORE, "area", math.nan),
+        (OUTLINE, "core_length", 4.0),
+        (OUTLINE, "end_area", 2000e-6),
+        (OUTLINE, "area", math.nan),
         (JOINT, "hole", 0.019),
         (JOINT, "slot", 0.021),
         (JOINT, "pitch", 0.03),

@@ -6,6 +6,7 @@ from rich.padding import Padding
 from rich.table import Table as RichTable
 from rich.text import Text
 
+from retrofit.cli.terminal import plain
 from retrofit.details.sheet import Line, Part, Sheet, Table
 
 STYLES = {"pass": "bold green", "fail": "bold red", "not checked": "bold magenta", "incomplete": "bold magenta"}
@@ -13,7 +14,7 @@ STYLES = {"pass": "bold green", "fail": "bold red", "not checked": "bold magenta
 
 def print_sheet(sheet: Sheet, console: Console) -> None:
     """Print every calculation, then the tables that sum them up."""
-    console.print(Text(sheet.title, "bold"))
+    console.print(plain(sheet.title, "bold"))
     for part in sheet.parts:
         _print_part(part, console)
     for table in sheet.tables:
@@ -22,13 +23,13 @@ def print_sheet(sheet: Sheet, console: Console) -> None:
 
 def _print_part(part: Part, console: Console) -> None:
     console.print()
-    console.rule(Text(part.title, "bold"), align="left")
-    console.print(Text("; ".join(part.inputs), "dim"))
+    console.rule(plain(part.title, "bold"), align="left")
+    console.print(plain("; ".join(part.inputs), "dim"))
     for line in part.lines:
-        console.print(Text.assemble(line.title, (f"  [{line.source}]" if line.source else "", "dim")))
+        console.print(Text.assemble(plain(line.title), (f"  [{line.source}]" if line.source else "", "dim")))
         console.print(Padding(_working(line), (0, 0, 0, 4), expand=False))
     for note in part.notes:
-        console.print(Text(f"Note: {note}", "yellow"))
+        console.print(plain(f"Note: {note}", "yellow"))
 
 
 def _working(line: Line) -> Text:
@@ -47,11 +48,11 @@ def _print_table(table: Table, console: Console) -> None:
             len(word) for text in [heading, *(row[column] for row in table.rows)] for word in text.split() or [""]
         )
         justify = "right" if table.is_numeric(column) else "left"
-        shown.add_column(Text(heading), justify=justify, overflow="fold", min_width=min(longest, 24))  # type: ignore[arg-type]
+        shown.add_column(plain(heading), justify=justify, overflow="fold", min_width=min(longest, 24))  # type: ignore[arg-type]
     for row in table.rows:
-        shown.add_row(*(Text(cell, STYLES.get(cell, "")) for cell in row))
+        shown.add_row(*(plain(cell, STYLES.get(cell, "")) for cell in row))
     console.print()
-    console.print(Text(table.title, "bold"))
+    console.print(plain(table.title, "bold"))
     console.print(shown, crop=False)
     if table.note:
-        console.print(Text(table.note))
+        console.print(plain(table.note))

@@ -1,0 +1,101 @@
+"""A flat core that buckles between rigid, smooth walls (Usami, section 2.4): fibre beams on gap springs.
+
+Half of the core is modelled, from its pinned end to its middle.
+"""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+import fe_core
+from fe_core.materials import Gap, Steel
+from fe_core.model import Beam, Loads, Model, Node, Spring, Support
+from fe_core.samples import Floats, Samples
+from fe_core.sections import rectangle
+from retrofit.details.refusals import mm, require, require_positive
+
+ELEMENT_THICKNESSES = 1.0  # An element's length, in thicknesses of the core; a half wave takes three or more.
+WALL_STIFFNESS = 1e-2  # Of the core's own stiffness through its thickness.
+BOW = 0.5  # Of the clearance.
+STEPS_PER_YIELD = 10
+
+
+@dataclass(frozen=True)
+class FlatCore:
+    """A plate of steel with `clearance` to a wall on each side."""
+
+    steel: Steel
+    length: float
+    width: float
+    thickness: float
+    clearance: float
+
+    def __post_init__(self) -> None:
+        require_positive(length=self.length, width=self.width, thickness=self.thickness, clearance=self.clearance)
+        require(self.thickness <= self.width, "thickness", "exceeds the width.", "The core buckles across its thickness.")
+        require(self.clearance < self.thickness, "clearance", f"{mm(self.clearance)} is more than the core is thick.")
+
+    @property
+    def yield_elongation(self) -> float:
+        return self.length * self.steel.yield_stress / self.steel.modulus
+
+
+class CoreResponse(NamedTuple):
+    """The whole core's loop, and its state at the greatest shortening. `wall_force` is the sum on one wall."""
+
+    elongation: Floats
+    force: Floats
+    position: Floats
+    deflection: Floats
+    waves: float
+    wall_force: float
+
+
+def core_model(core: FlatCore, elements: int) -> Model:
+    """Return the half model. Node 0 is the end that is driven."""
+    section, step = rectangle(core.steel, core.thickness, core.width), core.length / 2 / elements
+    wall = WALL_STIFFNESS * core.steel.modulus * core.width * step / core.thickness
+    model = Model(active=("x", "z", "ry"))
+    for k in range(elements + 1):
+        bow = BOW * core.clearance * math.sin(math.pi * k * step / core.length)
+        model.nodes[str(k)] = Node((k * step, 0.0, bow))
+        if k:
+            stiffness = wall / 2 if k == elements else wall
+            model.members[f"core {k}"] = Beam(str(k - 1), str(k), section, "fibre", up=(0.0, 0.0, 1.0))
+            for name, gap, side in (("above", core.clearance - bow, 1.0), ("below", core.clearance + bow, -1.0)):
+                model.members[f"{name} {k}"] = Spring(None, str(k), Gap(stiffness, gap, "tension"), (0.0, 0.0, side))
+    model.supports = {"0": Support(("z",)), str(elements): Support(("x", "ry"))}
+    return model
+
+
+def buckle_core(core: FlatCore, targets: Sequence[float], elements: int | None = None) -> CoreResponse:
+    """Drive the core through the target elongations. Raises `ConvergenceError` if it cannot get there."""
+    elements = elements or min(math.ceil(core.length / 2 / (ELEMENT_THICKNESSES * core.thickness)), 400)
+    model = core_model(core, elements)
+    structure = fe_core.Structure(model, geometry="corotational")
+    step = core.yield_elongation / 2 / STEPS_PER_YIELD
+    control = fe_core.DisplacementControl("0", "x", tuple(-target / 2 for target in targets), step)
+    samples = Samples.join(list(fe_core.pushover(structure, Loads(nodal={"0": (1e3, 0.0, 0.0)}), control)))
+    elongation = -2 * samples.displacement[:, 0, 0]
+    shortest = len(elongation) - 1 - int(np.argmin(elongation[::-1].round(9)))
+    rest = np.array([node.position for node in model.nodes.values()])
+    half = rest[:, 2] + samples.displacement[shortest, :, 2]
+    deflection = np.r_[half, half[-2::-1]]
+    contact = samples.axial_force[shortest].reshape(elements, 3)[:, 1:]
+    return CoreResponse(
+        elongation=elongation,
+        force=samples.reaction[:, 1, 0],
+        position=np.linspace(0, core.length, deflection.size),
+        deflection=deflection,
+        waves=count_half_waves(deflection, core.clearance) / 2,
+        wall_force=2 * float(contact.sum(axis=0).max()),
+    )
+
+
+def count_half_waves(deflection: Floats, clearance: float) -> int:
+    """Return how many times the core swings to one wall and then to the other, the first swing included."""
+    sides = np.sign(deflection[np.abs(deflection) > clearance / 2])
+    return int(np.count_nonzero(np.diff(sides))) + bool(sides.size)
