@@ -139,7 +139,9 @@ def _brace_findings(name: str, brace: Brace, forces: PeakForces) -> Iterator[Fin
         factor = brace.detail.restrainer.safety_factor
         terms = {"greatest": forces.compression / 1e3, "factor": factor, "euler": tube.euler_load / 1e3}
         terms |= {"offset": tube.offset * 1e3, "moment": tube.yield_moment / 1e3}
-        yield Finding(RESTRAINER, [name], max(forces.compression, factor * nominal), tube.buckling_strength, terms=terms)
+        yield Finding(
+            RESTRAINER, [name], max(forces.compression, factor * nominal), tube.buckling_strength, terms=terms
+        )
     if (joint := brace.joint) and brace.detail.joint:
         terms = {"bolts": joint.bolt_strength / 1e3, "bearing": joint.bearing_strength / 1e3}
         yield Finding(JOINT_COMPRESSION, [name], forces.compression, joint.compression_strength, terms=terms)

@@ -10,9 +10,7 @@ from retrofit.cli import CHECK_FAILED, UNFINISHED
 
 def detail(
     source: Annotated[str, typer.Argument(metavar="FILE_OR_CASE", help="A study, a file of details, or a case.")],
-    output: Annotated[
-        Path | None, typer.Option("--output", "-o", help="Folder for the files [results/NAME].")
-    ] = None,
+    output: Annotated[Path | None, typer.Option("--output", "-o", help="Folder for the files [results/NAME].")] = None,
     scenario: Annotated[list[str] | None, typer.Option(help="Only this scenario; may be repeated.")] = None,
     strict: Annotated[bool, typer.Option("--strict", help="Exit with 1 unless every check passes.")] = False,
 ) -> None:

@@ -35,7 +35,7 @@ def add_core_buckling(part: Part, brace: Brace, units: Units) -> bool:
     scope = "at the greatest shortening; no friction; read as an order of magnitude"
     part.step("Waves along the core", "nw", Quantity(found.waves), SOURCE, scope)
     part.step("Force on one wall of the restrainer", "Q", Quantity(found.wall_force, "kN"), SOURCE, scope)
-    energies = [np.trapezoid(force, found.elongation) for force in (found.force, law)]
+    energies = [float(np.trapezoid(force, found.elongation)) for force in (found.force, law)]
     for title, symbol, ratio in (
         ("Greatest compression", "rc", found.force.min() / law.min()),
         ("Greatest tension", "rt", found.force.max() / law.max()),

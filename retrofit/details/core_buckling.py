@@ -35,7 +35,9 @@ class FlatCore:
 
     def __post_init__(self) -> None:
         require_positive(length=self.length, width=self.width, thickness=self.thickness, clearance=self.clearance)
-        require(self.thickness <= self.width, "thickness", "exceeds the width.", "The core buckles across its thickness.")
+        require(
+            self.thickness <= self.width, "thickness", "exceeds the width.", "The core buckles across its thickness."
+        )
         require(self.clearance < self.thickness, "clearance", f"{mm(self.clearance)} is more than the core is thick.")
 
     @property

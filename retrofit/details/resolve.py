@@ -41,7 +41,7 @@ class Brace:
     connection_capacity: float | None
 
     def design_forces(self, analysed: PeakForces) -> PeakForces:
-        """Return what the parts round the core must carry: its adjusted strengths, or more if an analysis found more."""
+        """Return what the parts round the core must carry: its adjusted strengths, or the analysed forces if more."""
         nominal = self.core.yield_force
         adjusted = (self.overstrength.tension_force(nominal), self.overstrength.compression_force(nominal))
         return PeakForces(*map(max, adjusted, analysed))

@@ -29,8 +29,10 @@ class Entry(NamedTuple):
     @property
     def row(self) -> dict[str, Cell]:
         core, design = self.brace.core, self.brace.design_forces(self.forces or PeakForces())
-        place = {"Scenario": self.scenario, "Mark": self.mark, "Member": self.member}
-        return place | {
+        return {
+            "Scenario": self.scenario,
+            "Mark": self.mark,
+            "Member": self.member,
             "From node": self.ends[0],
             "To node": self.ends[1],
             "Length (mm)": round(self.brace.length * 1e3),

@@ -102,11 +102,13 @@ def _demands(study: Study, scenario: Scenario, settings: SizingDetail) -> tuple[
     with located_errors(prepared):
         dead, structure = np.abs(prepared.dead_load_response.axial_force[0]), prepared.unloaded
         modes = fe_core.modal_analysis(structure, MODES)
-        psa = {settings.direction: lambda period: spectrum.psa(period, settings.damping)}
+        psa = {str(settings.direction): lambda period: spectrum.psa(period, settings.damping)}
         earthquake = dead + np.abs(fe_core.response_spectrum(structure, modes, psa, settings.damping).axial_force[0])
         wind = np.zeros_like(dead)
         if settings.wind:
-            wind = dead + np.abs(fe_core.linear_static(structure, design.model.load_cases[settings.wind]).axial_force[0])
+            wind = dead + np.abs(
+                fe_core.linear_static(structure, design.model.load_cases[settings.wind]).axial_force[0]
+            )
     index, demands = {name: k for k, name in enumerate(design.members)}, []
     for table in _tables(scenario):
         label, names = _members(table, design)

@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from typing import Annotated, Any, Literal, Self, get_args
 
 from pydantic import Field, model_validator
+
 from retrofit.study.schema.base import Count, Name, NonNegative, Number, Positive, Spec
 from retrofit.study.schema.materials import MaterialSpec
 from retrofit.study.schema.model import BearingSpec
