@@ -3,7 +3,6 @@
 import json
 import warnings
 from collections import Counter
-from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -24,6 +23,7 @@ def inspect(
     ] = None,
 ) -> None:
     """Validate a model or a study, and print its size, mass and periods."""
+    from retrofit import report
     from retrofit.checks.selection import refuse_unknown_names
     from retrofit.cli.progress import announce_compilation
     from retrofit.methods.doubts import doubts
@@ -34,7 +34,7 @@ def inspect(
     refuse_unknown_names(study)
     chosen = study.scenario(scenario) if scenario else study.scenarios[0]
     if plot:  # Before the analysis, so that a mechanism can be looked at.
-        import_module("retrofit.report").write_model_picture(Prepared(study, chosen).design, plot, study.name)
+        report.write_model_picture(Prepared(study, chosen).design, plot, study.name)
     announce_compilation()
     summaries = {}
     for each in [chosen] if scenario else study.scenarios:

@@ -2,12 +2,12 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from filelock import FileLock, Timeout
 
+from retrofit import report
 from retrofit.errors import refuse
 from retrofit.results.storage import write_checks, write_results
 
@@ -47,6 +47,5 @@ def write_folder(results: "xr.Dataset", folder: Path) -> None:
                 str(folder / name), f"cannot be replaced: {error.strerror}.", "Close it and run again."
             ) from error
     write_checks(results, folder / "checks.csv")
-    report = import_module("retrofit.report")
     report.write_report(results, folder / "report.html")
     report.write_workbook(results, folder / "results.xlsx")

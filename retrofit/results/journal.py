@@ -3,6 +3,7 @@
 import hashlib
 import json
 import shutil
+import warnings
 import zipfile
 from collections.abc import Sequence
 from functools import cache
@@ -14,6 +15,7 @@ import numpy as np
 import fe_core
 import retrofit
 from retrofit.atomic import replacing
+from retrofit.errors import InputError, InputWarning
 from retrofit.evaluation import Outcome
 from retrofit.findings import Finding, Rule
 from retrofit.variables import Variable, Variables
@@ -42,7 +44,11 @@ class Journal:
         return self._folder / f"{hashlib.sha256(key.encode()).hexdigest()[:32]}.npz"
 
     def write(self, task: Sequence[Any], outcome: Outcome) -> None:
-        write_outcome(outcome, self._path(task))
+        try:
+            write_outcome(outcome, self._path(task))
+        except InputError:
+            message = f"{self._folder} cannot be written, so this run could not resume. Is the disk full?"
+            warnings.warn(message, InputWarning, stacklevel=1)
 
     def read(self, task: Sequence[Any]) -> Outcome | None:
         """Return the kept analysis; None if there is none or it is damaged."""
