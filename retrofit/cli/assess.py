@@ -11,10 +11,12 @@ from retrofit.cli import CHECK_FAILED, UNFINISHED
 def assess(
     study: Annotated[str, typer.Argument(metavar="STUDY_OR_CASE", help="A study file, or the name of a case.")],
     output: Annotated[
-        Path | None, typer.Option("--output", "-o", help="Folder for the results [results/NAME].")
+        Path | None, typer.Option("--output", "-o", metavar="DIR", help="Folder for the results [NAME-results].")
     ] = None,
-    scenario: Annotated[list[str] | None, typer.Option(help="Only this scenario; may be repeated.")] = None,
-    jobs: Annotated[int | None, typer.Option(min=1, help="Processes to use [one a core].")] = None,
+    scenario: Annotated[
+        list[str] | None, typer.Option(metavar="NAME", help="Only this scenario; may be repeated.")
+    ] = None,
+    jobs: Annotated[int | None, typer.Option(min=1, metavar="N", help="Processes to use [one a core].")] = None,
     scheduler: Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask scheduler.")] = None,
     strict: Annotated[bool, typer.Option("--strict", help="Exit with 1 unless every scenario passes.")] = False,
 ) -> None:
@@ -32,7 +34,7 @@ def assess(
     loaded = load_study(study)
     for name in scenario or ():
         loaded.scenario(name)
-    folder = output or Path("results") / _folder_name(study)
+    folder = output or Path(f"{_folder_name(study)}-results")
     with locked(folder):
         journal = Journal(folder / ".analyses", loaded.fingerprint)
         with progress_bar() as progress:

@@ -24,7 +24,7 @@ def print_comparison(results: xr.Dataset) -> None:
     table.add_column("", overflow="fold")
     for name in results["scenario"].values:
         table.add_column(plain(name), overflow="fold")
-    for section in (_verdicts, _ratios, _margins, _figures):
+    for section in (_verdicts, _ratios, _margins, _peaks, _figures):
         rows = list(section(results))
         for k, (label, cells) in enumerate(rows):
             table.add_row(plain(label), *cells, end_section=k == len(rows) - 1)
@@ -87,18 +87,31 @@ def _numbers(values: np.ndarray, factor: float = 1.0) -> list[Text]:
     return [plain("-" if text == "nan" else text) for text in digits]
 
 
-def _figures(results: xr.Dataset) -> Iterator[Row]:
-    def largest(variable: xr.DataArray) -> np.ndarray:
-        return np.fmax.reduce(variable.values.reshape(len(variable), -1), axis=1, initial=np.nan)
+def _largest(variable: xr.DataArray) -> np.ndarray:
+    return np.fmax.reduce(variable.values.reshape(len(variable), -1), axis=1, initial=np.nan)
 
-    yield "First period (s)", _numbers(largest(results["period"]))
-    if "peak_displacement" in results:
-        yield "Peak displacement (mm)", _numbers(largest(results["peak_displacement"][..., :3]), 1e3)
-        if "peak_drift" in results:
-            yield "Peak drift (%)", _numbers(largest(results["peak_drift"]), 100)
-        frame = largest(results["peak_strain_ratio"].where(results["core_length"].isnull()))
-        if not np.isnan(frame).all():
-            yield "Frame strain / yield strain", _numbers(frame)
+
+def _peaks(results: xr.Dataset) -> Iterator[Row]:
+    figures = {
+        "First period (s)": results["period"],
+        "Peak displacement (mm)": 1e3 * results["peak_displacement"][..., :3],
+        "Frame strain / yield strain": results["peak_strain_ratio"].where(results["core_length"].isnull()),
+        "BRB cumulative / yield strain": results["cumulative_plastic_ratio"],
+    }
+    if "peak_drift" in results:
+        drift = results["peak_drift"].max("direction")
+        figures["Peak drift (%)"] = 100 * drift
+        if results.sizes["storey"] > 1:
+            figures["  over the storeys' mean"] = drift / drift.mean("storey")
+        figures["Peak base shear (kN)"] = 1e-3 * results["peak_base_shear"]
+        if "peak_acceleration" in results:
+            figures["Peak acceleration (m/s2)"] = results["peak_acceleration"][..., :2]
+    for label, variable in figures.items():
+        if not np.isnan(values := _largest(variable)).all():
+            yield label, _numbers(values)
+
+
+def _figures(results: xr.Dataset) -> Iterator[Row]:
     if results["brb_count"].any():
         yield "BRBs", _numbers(results["brb_count"].values)
         yield "  their cores (t)", _numbers(results["brb_mass"].values, 1e-3)
