@@ -3,7 +3,7 @@
 import hashlib
 import math
 from dataclasses import dataclass
-from pathlib import Path, PureWindowsPath
+from pathlib import Path
 
 import numpy as np
 
@@ -15,10 +15,12 @@ from retrofit.motions.schema import LONGEST_STEP, SHORTEST_STEP, RecordSpec
 from retrofit.motions.units import CHOICES, FACTORS, GRAVITY, acceleration_unit, quantity_of
 from retrofit.reading import decode, narrow, read_bytes
 from retrofit.reading.cells import shown
+from retrofit.reading.text import collector_paused
 from retrofit.reading.workbook import MAX_CELLS, is_workbook, read_sheet
 
 HIGHEST_PLAUSIBLE_PEAK = 4.5 * GRAVITY  # the largest on record is about 4 g (Iwate-Miyagi, 2008)
 _HIGHEST_PEAK = 1e9
+_DIGITS_AND_BLANKS = bytes(ord("0" if chr(code) in "0123456789.eE" else " ") for code in range(256))
 
 
 @dataclass(frozen=True)
@@ -35,9 +37,10 @@ class Record:
 
 def locate(file: str, folder: Path) -> Path:
     """Return the path that a study names, which may have been written on Windows."""
-    return folder / Path(PureWindowsPath(file).as_posix() if "\\" in file else file)
+    return folder / file.replace("\\", "/")
 
 
+@collector_paused()
 def read_record(spec: RecordSpec, folder: Path) -> Record:
     """Read the channel that `spec` describes."""
     if spec.file is None:
@@ -46,7 +49,10 @@ def read_record(spec: RecordSpec, folder: Path) -> Record:
     data = read_bytes(path)
     source = _source(data, path.name, spec)
     with np.errstate(all="ignore"):  # absurd values overflow on the way to being refused
-        format_name, channels = read_channels(source)
+        try:
+            format_name, channels = read_channels(source)
+        except InputError as error:  # a doubt, such as which sheet was read, may explain the fault
+            raise InputError(*error.problems, *(Problem("", doubt) for doubt in source.warnings)) from None
         channel = _choose(channels, spec.channel, source.where)
         dt, unit = _step_and_unit(channel, spec, source.where)
         acceleration = channel.values * FACTORS[unit]
@@ -64,15 +70,22 @@ def _source(data: bytes, where: str, spec: RecordSpec) -> Source:
     line_word, warnings = "line", []
     if is_workbook(data, where, spec.sheet):
         sheet = read_sheet(data, where, spec.sheet)
-        text = "\n".join("\t".join(row).replace("\n", " ").replace("\r", " ") for row in sheet.rows)
+        rows = ["\t".join(map(str, row)).replace("\n", " ") for row in sheet.rows]
+        text = "\n".join(rows).replace("\r", " ")
         where, line_word = sheet.where, "row"
         if sheet.later_sheets:
             warnings.append(f"{where} was read. For another, such as {shown(sheet.later_sheets[0])}, give its sheet.")
     else:
         text = decode(data, where, spec.encoding)
-    if text.count("\n") > 2 * MAX_POINTS or text.count(".") > MAX_CELLS:
-        raise refuse(where, f"is too long: the limit for a record is {MAX_POINTS:,} points.", "Trim or resample it.")
+    if text.count("\n") > 2 * MAX_POINTS or (len(text) > 2 * MAX_CELLS and _count_numbers(text) > MAX_CELLS):
+        cause = f"is too long: the limit for a record is {MAX_POINTS:,} points, and {MAX_CELLS:,} numbers in all."
+        raise refuse(where, cause, "Trim or resample it.")
     return Source(where, narrow(text), spec.layout, spec.channel is not None, line_word, warnings)
+
+
+def _count_numbers(text: str) -> int:
+    shapes = text.encode("ascii", "replace").translate(_DIGITS_AND_BLANKS)
+    return max(shapes.count(b" 0"), text.count("."))
 
 
 def _quantity(channel: Channel) -> str:

@@ -88,7 +88,7 @@ def wave_from_seed(target: Target, envelope: Envelope, seed: tuple[int, ...]) ->
     waves = []
     for _ in range(_DRAWS):
         phase = 2 * np.pi * (bits.random_raw(len(frequency)) / 2.0**64)
-        waves.append(_fit(target, np.r_[0, amplitude * np.exp(1j * phase)], window, window))
+        waves.append(_fit(target, np.r_[0, amplitude * np.exp(1j * phase)], window, window, _PEAK_PASSES))
         if target.fit_of(waves[-1]).acceptable:
             return waves[-1]
     return min(waves, key=lambda wave: target.fit_of(wave).shortfall)
@@ -101,14 +101,16 @@ def wave_from_phase(target: Target, record: np.ndarray) -> np.ndarray:
     time = target.dt * np.arange(len(record))
     window = np.minimum(np.minimum(time, time[-1] - time) / 0.2, 1)
     strength = np.sqrt(gaussian_filter1d(record**2, 1.0 / target.dt))
-    return _fit(target, fft.rfft(record, _padded(len(record))), window, window * (strength / strength.max() + 0.05))
+    strength = window * (strength / strength.max() + 0.05)
+    passes = 3 * _PEAK_PASSES  # there are no other phases to try
+    return _fit(target, fft.rfft(record, _padded(len(record))), window, strength, passes)
 
 
 def _padded(count: int) -> int:
     return 1 << int(np.ceil(np.log2(1.5 * count)))
 
 
-def _fit(target: Target, fourier: np.ndarray, window: np.ndarray, strength: np.ndarray) -> np.ndarray:
+def _fit(target: Target, fourier: np.ndarray, window: np.ndarray, strength: np.ndarray, passes: int) -> np.ndarray:
     """Scale the Fourier amplitudes pass by pass, then, if that is not enough, correct the peaks in time."""
     periods, baseline = target.grid(), _Baseline(strength, target.dt)
     length = _padded(len(window))
@@ -121,29 +123,29 @@ def _fit(target: Target, fourier: np.ndarray, window: np.ndarray, strength: np.n
         gain = np.interp(np.log(line_periods), np.log(periods), typical / ratios)
         outside = (line_periods < periods[0]) | (line_periods > periods[-1])
         fourier *= np.where(outside, np.minimum(gain, 1), gain) / typical
-    return _correct_peaks(target, wave / typical, strength, baseline)
+    return _correct_peaks(target, wave / typical, baseline, passes)
 
 
-def _correct_peaks(target: Target, wave: np.ndarray, strength: np.ndarray, baseline: "_Baseline") -> np.ndarray:
+def _correct_peaks(target: Target, wave: np.ndarray, baseline: "_Baseline", passes: int) -> np.ndarray:
     """Add the least correction that moves each oscillator's peak to its target (Lilhanand and Tseng, 1988)."""
     periods, count = target.grid(), len(wave)
     wanted = target.spectrum.psa(periods, _DAMPING)
     unit_sample = np.r_[0.0, 1.0, np.zeros(count - 1)]
     impulse = pseudo_acceleration_histories(unit_sample, target.dt, periods, _DAMPING)[:0:-1].T.copy()
     best, least = wave, np.inf
-    for _ in range(_PEAK_PASSES):
+    for attempt in range(passes):
         ratios = target.ratios(wave, periods)
         wave, ratios = wave / ratios.mean(), ratios / ratios.mean()
         if (shortfall := target.fit_of(wave).shortfall) < least:
             best, least = wave, shortfall
-        if least < 0.6:
+        if least < (0.6 if attempt < _PEAK_PASSES else 1):
             break
         response = pseudo_acceleration_histories(wave, target.dt, periods, _DAMPING)
         instants = np.abs(response).argmax(axis=0)
         influence = np.zeros((len(periods), instants.max() + 1))
         for row, instant in enumerate(instants):
             influence[row, : instant + 1] = impulse[row, count - 1 - instant :]
-        reach = strength[: influence.shape[1]]
+        reach = baseline.strength[: influence.shape[1]]
         influence *= reach
         gram = influence @ influence.T
         gram[np.diag_indices_from(gram)] *= 1 + _PEAK_REGULARISATION
@@ -157,7 +159,7 @@ class _Baseline:
     """Removes the enveloped polynomial that leaves the least displacement and brings the ground to rest at zero."""
 
     def __init__(self, strength: np.ndarray, dt: float) -> None:
-        self.dt = dt
+        self.strength, self.dt = strength, dt
         self.shapes = strength[:, None] * legvander(np.linspace(-1, 1, len(strength)), _BASELINE_DEGREE)
         self.displacements, ends = self._motion(self.shapes)
         normal = self.displacements.T @ self.displacements / len(strength)

@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 from retrofit.errors import refuse
 from retrofit.reading.cells import NumberStyle, narrow
-from retrofit.reading.text import decode, read_bytes
+from retrofit.reading.text import collector_paused, decode, read_bytes
 from retrofit.reading.workbook import MAX_CELLS, is_workbook, read_sheet
 
 _DELIMITERS = "\t;,|"  # a tie goes to the earlier one, since commas may be decimal marks
@@ -42,13 +42,14 @@ class Grid:
         return self.style.parse(cell)
 
 
+@collector_paused()
 def read_grid(path: Path, sheet: str | None = None, encoding: str | None = None) -> Grid:
     """Read delimited text or an XLSX sheet (by default the first with content), whatever the extension."""
     data = read_bytes(path)
     sha256 = hashlib.sha256(data).hexdigest()
     if is_workbook(data, path.name, sheet):
         worksheet = read_sheet(data, path.name, sheet)
-        rows = _tidy(enumerate(worksheet.rows, 1), worksheet.where)
+        rows = _tidy(enumerate((map(_as_text, row) for row in worksheet.rows), 1), worksheet.where)
         return Grid(worksheet.where, rows, sha256, NumberStyle())
     text = decode(data, path.name, encoding)
     if declared := _DECLARED_DELIMITER.match(text):
@@ -59,6 +60,12 @@ def read_grid(path: Path, sheet: str | None = None, encoding: str | None = None)
     cells = [cell for row in rows for cell in row.cells]
     style = NumberStyle.of(cells, delimiter) if "," in narrow("".join(cells)) else NumberStyle()
     return Grid(path.name, rows, sha256, style)
+
+
+def _as_text(value: object) -> str:
+    if isinstance(value, float):
+        return repr(value).removesuffix(".0")
+    return str(value).lower() if isinstance(value, bool) else str(value)
 
 
 def _regularity(text: str, delimiter: str) -> int:
@@ -92,7 +99,7 @@ def _split(text: str, delimiter: str, where: str) -> Iterator[tuple[int, list[st
     raise refuse(f"{where}, row {number}", "a quoted cell never ends.", unclosed)
 
 
-def _tidy(raw: Iterable[tuple[int, list[str]]], where: str) -> tuple[Row, ...]:
+def _tidy(raw: Iterable[tuple[int, Iterable[str]]], where: str) -> tuple[Row, ...]:
     stripped = ((number, tuple(map(str.strip, cells))) for number, cells in raw)
     rows = [Row(number, cells) for number, cells in stripped if any(cells)]
     if not rows:

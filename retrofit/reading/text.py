@@ -1,8 +1,11 @@
 """Read a file within a size limit, and decode it whatever its encoding and line endings."""
 
 import codecs
+import gc
 import re
 import stat
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 from retrofit.errors import refuse, suggest
@@ -20,6 +23,18 @@ _CODE_PAGES = ("cp932", "gb18030", "cp1252")
 _NON_ASCII = re.compile(r"[^\x00-\x7f]+")
 _SCORED_RUNS = 500
 _SAVE_AS_UTF8 = "Save it as UTF-8 text."
+
+
+@contextmanager
+def collector_paused() -> Iterator[None]:
+    """Keep the cycle collector from scanning a long file's rows again and again while they are built."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
 
 
 def read_bytes(path: Path) -> bytes:

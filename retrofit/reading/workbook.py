@@ -6,6 +6,7 @@ import posixpath
 import re
 import zipfile
 from dataclasses import dataclass
+from typing import Any
 from xml.etree import ElementTree
 
 from retrofit.errors import InputError, refuse, suggest
@@ -16,6 +17,9 @@ MAX_CELLS = 10_000_000
 
 _SAVE_AS_XLSX = "Save it from the spreadsheet program as XLSX or CSV."
 _FILLED_CELL = re.compile(rb"""<(?:\w+:)?c\s[^<>]*?\br=["']([A-Za-z]+)(\d+)["'][^<>]*(?<!/)>""")
+# A sheet within A1:I999999 or within A1:Z99999 is inside the limit, which spares a look at each cell.
+_PAST_NARROW = re.compile(rb"""r=["'](?![A-I]\d{1,6}["'])[A-Za-z]+\d""")
+_PAST_SHORT = re.compile(rb"""r=["'](?![A-Z]\d{1,5}["'])[A-Za-z]+\d""")
 _ERROR_CELL = re.compile(rb"""<(?:\w+:)?c\s(?=[^<>]*\bt="e")[^<>]*?\br="([A-Z]+)(\d+)"[^<>]*(?<!/)>""")
 _UNCALCULATED_CELL = re.compile(
     rb"""<c\s(?![^<>]*\bt="str")[^<>]*?\br="([A-Z]+)(\d+)"[^<>]*><f\b[^<>]*>([^<]*)(?:</f>)?(?:<v\s*/>|<v></v>)?</c>"""
@@ -25,10 +29,10 @@ _VALUE = re.compile(rb"<(?:\w+:)?v>([^<]*)<")
 
 @dataclass(frozen=True)
 class Sheet:
-    """A worksheet's cells as text, from A1."""
+    """A worksheet's values, from A1. An empty cell is an empty string."""
 
     where: str
-    rows: list[list[str]]
+    rows: list[list[Any]]
     later_sheets: tuple[str, ...]  # those not looked at, when none was named
 
 
@@ -69,9 +73,9 @@ def _read_sheet(data: bytes, where: str, name: str | None) -> Sheet:
             xml = archive.read(parts[candidate])
             _check_extent(xml, place)
             cells = CalamineWorkbook.from_filelike(io.BytesIO(data)).get_sheet_by_name(candidate)
-            rows = [list(map(_text, row)) for row in cells.to_python(skip_empty_area=False)]
+            rows = cells.to_python(skip_empty_area=False)
             _restore_valueless_cells(xml, rows)
-            if any(map(any, rows)):
+            if any(value != "" for row in rows for value in row):
                 return Sheet(place, rows, tuple(candidates[index + 1 :]))
     raise refuse(where if name is None else place, "is empty.", "Check that the right file was saved.")
 
@@ -107,6 +111,8 @@ def _column_number(letters: bytes) -> int:
 
 def _check_extent(xml: bytes, where: str) -> None:
     """Refuse a sheet whose rectangle, which is allocated whole, is too large."""
+    if not _PAST_NARROW.search(xml) or not _PAST_SHORT.search(xml):
+        return
     columns, last_row = set(), 0
     for cell in _FILLED_CELL.finditer(xml):
         columns.add(cell[1])
@@ -117,7 +123,7 @@ def _check_extent(xml: bytes, where: str) -> None:
         raise refuse(where, cause, "Delete stray cells far from the table.")
 
 
-def _restore_valueless_cells(xml: bytes, rows: list[list[str]]) -> None:
+def _restore_valueless_cells(xml: bytes, rows: list[list[Any]]) -> None:
     """Write in the errors and the formulas never calculated, which would otherwise pass for empty cells."""
     found = []
     if b't="e"' in xml:
@@ -131,9 +137,3 @@ def _restore_valueless_cells(xml: bytes, rows: list[list[str]]) -> None:
         rows.extend([] for _ in range(row - len(rows)))
         rows[row - 1].extend([""] * (column - len(rows[row - 1])))
         rows[row - 1][column - 1] = html.unescape(text.decode("utf-8", "replace"))
-
-
-def _text(value: object) -> str:
-    if isinstance(value, bool):
-        return str(value).lower()
-    return repr(value).removesuffix(".0") if isinstance(value, float) else str(value)

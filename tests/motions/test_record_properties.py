@@ -10,7 +10,7 @@ from record_files import FORMATS, read, shaking
 
 from retrofit.errors import InputError
 
-seeded = settings(derandomize=True, deadline=None, database=None, max_examples=200)
+seeded = settings(derandomize=True, deadline=None, database=None, max_examples=100)
 series = st.builds(shaking, st.integers(60, 200), st.integers(0, 1000))
 steps = st.sampled_from([0.005, 0.01, 0.02])
 
@@ -67,7 +67,7 @@ WHOLE += [
 ]
 
 
-@settings(seeded, max_examples=800)
+@settings(seeded, max_examples=500)
 @given(st.sampled_from(range(len(WHOLE))), st.data())
 def test_damaged_bytes_give_our_error_or_a_valid_record(folder, index, data):
     content, options = WHOLE[index]

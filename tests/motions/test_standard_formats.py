@@ -73,7 +73,7 @@ def test_a_file_cut_short_is_refused(tmp_path, write):
         (files.at2(GAL, line3="DISPLACEMENT TIME HISTORY IN UNITS OF CM"), "holds displacement"),
         (files.at2(GAL, line3="ACCELERATION TIME SERIES"), "does not state its units"),
         (files.at2(GAL, dt=0), "time step of 0 s"),
-        (files.at2(np.r_[GAL[:7], np.nan, GAL]), 'line 6: "nan" is not a finite'),
+        (files.at2(np.r_[GAL[:7], np.nan, GAL]), "line 6: a value is not a finite"),
         (files.at2(GAL).replace("    400,", "99999999999,"), "the limit is 2,000,000"),
         (files.smc(GAL, kind="3 VELOCITY"), "holds velocity"),
         (files.smc(GAL, dt=None, kind="1 UNCORRECTED ACCELEROGRAM"), "uneven time step"),
@@ -143,3 +143,8 @@ def test_command_prints_spectra_at_the_periods_in_order_and_writes_a_plot(tmp_pa
 def test_command_names_a_bad_option(capsys, options):
     status, output = run(capsys, SAMPLES / "XXX0012001010000.NS", *options)
     assert status == 2 and output.err.startswith(f"Error: {options[0]}:")
+
+
+def test_command_reports_the_fit_of_a_studys_waves(capsys):
+    status, output = run(capsys, Path(__file__).parents[2] / "cases" / "arch-bridge" / "study.toml", "--json")
+    assert status == 0 and all(motion["fit"]["acceptable"] for motion in json.loads(output.out))

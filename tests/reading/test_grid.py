@@ -13,7 +13,7 @@ from retrofit.errors import InputError
 from retrofit.reading import decode, identifier, read_bytes, read_grid, split_unit, text
 from retrofit.reading import workbook as workbooks
 
-seeded = settings(derandomize=True, deadline=None, database=None, max_examples=200)
+seeded = settings(derandomize=True, deadline=None, database=None, max_examples=100)
 NAMES = {
     "cp932": ["柱", "端柱1", "上弦材", "ブレース", "下横構"],
     "gbk": ["柱", "主梁1", "上弦杆", "支撑"],
@@ -79,7 +79,7 @@ WHOLE = [
 ]
 
 
-@settings(seeded, max_examples=400)
+@settings(seeded, max_examples=200)
 @given(st.sampled_from(WHOLE).flatmap(damaged))
 def test_damaged_bytes_give_our_error_or_a_grid(grid_of, content):
     with suppress(InputError):

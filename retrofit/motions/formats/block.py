@@ -6,7 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from retrofit.errors import refuse
+from retrofit.errors import InputError, refuse
 from retrofit.motions.formats.numbers import BadNumberError, Numbers, is_number, parse_lines
 from retrofit.motions.formats.source import Source
 from retrofit.reading.cells import shown
@@ -56,7 +56,7 @@ def find_block(source: Source) -> Block:
     indices = np.flatnonzero(numeric)
     if not len(indices):
         remedy = "Give a PEER, K-NET, JMA, CSMIP, SMC or ESM record, or columns of numbers as text or XLSX."
-        raise refuse(source.where, "holds no lines of numbers.", remedy)
+        raise refuse(source.where, "holds no lines of bare numbers.", remedy)
     texts_so_far = np.cumsum(~numeric & ~comment)[indices]
     main = indices[texts_so_far == np.bincount(texts_so_far).argmax()]
     numbers = _parse(source, [lines[index] for index in main.tolist()], main)
@@ -126,12 +126,12 @@ def _check_surroundings(source: Source, block: Block, above: np.ndarray, below: 
         return width in (len(_FIELDS.findall(source.lines[index])), len(source.lines[index].replace(";", " ").split()))
 
     if len(above) > _LONGEST_PREAMBLE or (len(above) and alike(above[-1])):
-        raise _interruption(source, above[-1] + 1)
+        raise interruption(source, above[-1] + 1)
     if len(below) > _LONGEST_PREAMBLE or (len(below) and alike(below[0])):
-        raise _interruption(source, last + 1)
+        raise interruption(source, last + 1)
     for index in (first - 1, last + 1):
         if 0 <= index < len(source.lines) and _is_damaged_row(source.lines[index], width):
-            raise _interruption(source, index)
+            raise interruption(source, index)
 
 
 def _is_damaged_row(line: str, width: int) -> bool:
@@ -139,7 +139,8 @@ def _is_damaged_row(line: str, width: int) -> bool:
     return len(fields) == width and bool(re.fullmatch(r"[-+]?\d*\.\d+\S{0,3}|0", fields[0]))
 
 
-def _interruption(source: Source, index: int) -> Exception:
+def interruption(source: Source, index: int) -> InputError:
+    """Return the error for the first line from `index` on that is no comment."""
     while _COMMENT.match(source.lines[index]) and index + 1 < len(source.lines):
         index += 1
     cause = f"{shown(source.lines[index].strip())} stands among the data but is not a line of numbers."

@@ -46,9 +46,15 @@ def columns_above(header: list[str], width: int) -> list[Column] | None:
     if not rows or rows[-1] is None or any(re.search(r"[=:]\s*\S", cell) for cell in rows[-1]):
         return None
     columns = [_column(cell) for cell in rows[-1]]
-    if len(rows) == 2 and rows[0] and all(column.unit and not column.name for column in columns):
-        return [Column(_column(cell).name, column.unit) for cell, column in zip(rows[0], columns, strict=True)]
+    is_units_row = all(column.name in ("", "-") for column in columns) and any(column.unit for column in columns)
+    if len(rows) == 2 and rows[0] and is_units_row:
+        return [_stacked(_column(cell), lower) for cell, lower in zip(rows[0], columns, strict=True)]
     return columns
+
+
+def _stacked(upper: Column, lower: Column) -> Column:
+    units = dict.fromkeys(acceleration_unit(unit) or unit for unit in (upper.unit, lower.unit) if unit)
+    return Column(upper.name, " or ".join(units) or None)
 
 
 def _cells(line: str, width: int) -> list[str] | None:

@@ -45,7 +45,7 @@ def parse_lines(lines: list[str], field_width: int | None = None) -> Numbers:
     if not (finite := np.isfinite(numbers.values)).all():
         position = int(finite.argmin())
         line = int(np.searchsorted(np.cumsum(numbers.widths), position, side="right"))
-        raise BadNumberError(line, f'"{numbers.values[position]}" is not a finite number.')
+        raise BadNumberError(line, "a value is not a finite number: it is NaN or infinite.")
     return numbers
 
 

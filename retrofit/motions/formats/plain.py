@@ -1,10 +1,13 @@
 """Plain text and spreadsheets: one column, time and channels, or several values a line."""
 
+import re
+
 import numpy as np
 
 from retrofit.errors import refuse
-from retrofit.motions.formats.block import Block, find_block
+from retrofit.motions.formats.block import Block, find_block, interruption
 from retrofit.motions.formats.heading import SECONDS, Column, columns_above, stated_quantity, stated_step, stated_unit
+from retrofit.motions.formats.remarks import without_remarks
 from retrofit.motions.formats.source import Channel, Source
 from retrofit.motions.units import quantity_of
 
@@ -14,19 +17,24 @@ _STEP_TOLERANCE = 0.02
 
 def read(source: Source) -> list[Channel]:
     """Return the channels of any file that is in no standard format."""
+    source = without_remarks(source)
     block = find_block(source)
     header = source.above(block.indices[0])
     width = block.require_width(source, slice(-1))
-    columns = columns_above(header, width) if block.indices[0] <= len(source.head) else None
+    columns = _headings(source, block, header, width)
     named = columns is not None and any(column.unit or column.is_time or _is_axis(column) for column in columns)
     columns = columns or [Column()] * width
     full = block.values[: len(block.values) // width * width].reshape(-1, width)
     dt = stated_step(header)
+    timed_first = columns[0].is_time or _rises(full[:, 0])
+    timed_later = any(column.is_time and _rises(values) for column, values in zip(columns, full.T, strict=True))
+    if width == 1 and header and Column(header[-1].strip().casefold()).is_time and _rises(block.values):
+        return []
     if _is_time_value_pairs(block, width):
         pairs = block.values.reshape(-1, 2)
         dt = _time_step(source, pairs[:, 0], np.repeat(block.indices, block.widths // 2), Column())
         series = [(Column(), pairs[:, 1])]
-    elif (width > 1 and (columns[0].is_time or _rises(full[:, 0]))) or (columns[0].is_time and _rises(full[:, 0])):
+    elif width > 1 and (timed_first or timed_later):
         timed, series = _timed_columns(source, block, columns)
         dt = timed or dt
     elif width == 1 or _is_side_by_side(source, block, full, named):
@@ -48,6 +56,23 @@ def read(source: Source) -> list[Channel]:
     ]
 
 
+def _headings(source: Source, block: Block, header: list[str], width: int) -> list[Column] | None:
+    """Return the columns' headings, refusing a damaged first row that stands between them and the data."""
+    if block.indices[0] > len(source.head):
+        return None
+    earlier = columns_above(header[:-1], width)
+    if (
+        width > 1
+        and earlier
+        and earlier[0].is_time
+        and earlier[0].unit
+        and "=" not in header[-1]
+        and re.search(r"[\s,;][-+]?\d*[.,]?\d+(?:[eE][-+]?\d+)?[\s,;]*$", header[-1])
+    ):
+        raise interruption(source, source.head.index(header[-1]))
+    return columns_above(header, width)
+
+
 def _is_axis(column: Column) -> bool:
     return column.name.replace("-", "") in ("ns", "ew", "ud", "x", "y", "z")
 
@@ -65,15 +90,18 @@ def _is_time_value_pairs(block: Block, width: int) -> bool:
 def _timed_columns(
     source: Source, block: Block, columns: list[Column]
 ) -> tuple[float | None, list[tuple[Column, np.ndarray]]]:
-    """Split off a leading counter, a time column or both, and return the step and the other columns."""
+    """Split off the time and any counter, and return the step and the other columns."""
     series = list(zip(columns, block.table(source).T, strict=True))
-    heading, first = series.pop(0)
-    if not heading.is_time and (np.diff(first) == 1).all():
-        if len(series) == 1 or not (series[0][0].is_time or _rises(series[0][1])):
-            return None, series
-        heading, first = series.pop(0)
-    dt = _time_step(source, first, block.indices, heading)
-    return dt, [(column, values) for column, values in series if not (column.is_time or np.array_equal(values, first))]
+    clocks = [index for index, (column, values) in enumerate(series) if column.is_time and _rises(values)]
+    counted = bool(not columns[0].is_time and (np.diff(series[0][1]) == 1).all())
+    if counted and not clocks and (len(series) == 2 or not (columns[1].is_time or _rises(series[1][1]))):
+        return None, series[1:]
+    heading, times = series[clocks[0] if clocks else int(counted)]
+    for index in clocks[1:]:
+        if not np.allclose(series[index][1], times):
+            raise refuse(source.where, "has time columns that differ.", "Give each channel a file of its own.")
+    others = [(column, values) for column, values in series[counted:] if not np.allclose(values, times)]
+    return _time_step(source, times, block.indices, heading), others
 
 
 def _time_step(source: Source, times: np.ndarray, indices: np.ndarray, heading: Column) -> float | None:
