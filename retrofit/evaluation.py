@@ -27,12 +27,16 @@ OK = "ok"
 
 @dataclass(frozen=True)
 class Request:
-    """What to run, where that differs from the study. `checks` names exactly the checks to make."""
+    """What to run, where that differs from the study. `checks` names exactly the checks to make.
+
+    With `fields`, only the peaks of those fields of `Samples`, and of those that the checks read, are found.
+    """
 
     method: str | None = None
     integration: str | None = None
     motions: Sequence[str] | None = None
     checks: Sequence[str] | None = None
+    fields: Sequence[str] | None = None
     histories: bool = False
 
 
@@ -53,6 +57,14 @@ class Evaluation:
 
     prepared: Prepared
     outcomes: dict[str, Outcome]
+    method: str | None = None
+    """Where it is not the study's."""
+
+    @property
+    def combine(self) -> str:
+        """Motions combine as the study says. Load cases and directions are never averaged."""
+        analysis = self.prepared.study.analysis
+        return "maximum" if find_method(self.method or analysis.method).response == "static" else analysis.combine
 
     @property
     def status(self) -> str:
@@ -63,7 +75,7 @@ class Evaluation:
     def rows(self) -> list[verdicts.Rows]:
         outcomes = self.outcomes.values()
         finished = [outcome.status == OK for outcome in outcomes]
-        return verdicts.combine_findings([o.findings for o in outcomes], finished, self.prepared.study.analysis.combine)
+        return verdicts.combine_findings([outcome.findings for outcome in outcomes], finished, self.combine)
 
     @property
     def verdict(self) -> str:
@@ -90,7 +102,8 @@ def evaluate(study: Study, scenario: Scenario, request: Request | None = None) -
     """Analyse and check a scenario in this process, building no Dataset. A mechanism raises `InputError`."""
     request = request or Request()
     prepared = Prepared(study, scenario)
-    return Evaluation(prepared, {case.name: analyse(prepared, case, request) for case in list_cases(study, request)})
+    outcomes = {case.name: analyse(prepared, case, request) for case in list_cases(study, request)}
+    return Evaluation(prepared, outcomes, request.method)
 
 
 def list_cases(study: Study, request: Request) -> list[Case]:
@@ -112,6 +125,9 @@ def analyse(prepared: Prepared, case: Case, request: Request) -> Outcome:
     integration = (request.integration or analysis.integration) if method.response == "history" else name
     run = Run(prepared, case, sample_capacity(prepared) if request.histories else 0, method.response, integration)
     settings = chosen_checks(prepared.study, method, request.checks)
+    read = [request.fields, *(find_check(kind).fields for kind in settings)]
+    if not (request.histories or None in read):
+        run.fields = frozenset(name for fields in read for name in fields or ())
     watchers = _Watchers(run, settings)
     with located_errors(prepared):
         status = _respond(method, watchers)
@@ -158,8 +174,10 @@ def _respond(method: Method, watchers: _Watchers) -> str:
             run.peaks.update(samples)
             if first:
                 watchers.begin()
-            for watcher in (*watchers.monitors.values(), *([watchers.recorder] if watchers.recorder else [])):
-                watcher.watch(samples)
+            for monitor in watchers.monitors.values():
+                monitor.watch(samples)
+            if watchers.recorder:
+                watchers.recorder.watch(samples)
             if fallen := watchers.collapse(collapse.STOP_MARGIN):
                 return fallen
     except ConvergenceError as error:

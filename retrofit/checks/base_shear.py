@@ -26,4 +26,4 @@ def judge(run: Run, settings: BaseShear) -> Iterator[Finding]:
         yield Finding(rule, ["structure"], shear, limit, time, terms, subject_type="structure")
 
 
-CHECK = Check(judge)
+CHECK = Check(judge, fields=("probe",))

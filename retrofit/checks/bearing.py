@@ -105,4 +105,4 @@ class BearingMonitor:
             variables.add("history_bearing_force", f"sample {dims}", self._trace.curves(), "N", "force on the bearing")
 
 
-CHECK = Check(monitor=BearingMonitor)
+CHECK = Check(monitor=BearingMonitor, fields=("reaction",))

@@ -28,4 +28,4 @@ def judge(run: Run, settings: BrbCumulative) -> Iterator[Finding]:
     yield Finding(RULE, members.names[chosen], cumulative, settings.limit, last.time[0], terms, reason)
 
 
-CHECK = Check(judge)
+CHECK = Check(judge, fields=("elongation", "axial_force"))

@@ -29,4 +29,4 @@ def judge(run: Run, settings: BrbStrain) -> Iterator[Finding]:
     yield Finding(RULE, members.names[chosen], strain, settings.limit, run.peaks.elongation.time[chosen], terms, reason)
 
 
-CHECK = Check(judge)
+CHECK = Check(judge, fields=("elongation", "axial_force"))

@@ -53,4 +53,4 @@ def judge(run: Run, settings: Collapse) -> Iterator[Finding]:
         yield Finding(RULE, ["structure"], drift, settings.drift, time, terms, subject_type="structure")
 
 
-CHECK = Check(judge)
+CHECK = Check(judge, fields=("displacement", "probe"))

@@ -39,4 +39,4 @@ def judge(run: Run, settings: Drift) -> Iterator[Finding]:
         yield Finding(RESIDUAL, storeys, demand, settings.residual, run.peaks.last.time[0], terms, reason, "storey")
 
 
-CHECK = Check(judge)
+CHECK = Check(judge, fields=("probe",))

@@ -54,4 +54,4 @@ def judge(run: Run, settings: MemberSettings) -> Iterator[Finding]:
     yield Finding(RULE, members.names[chosen], force, strength, extremes.low_time[chosen], terms, reason)
 
 
-CHECK = Check(judge)
+CHECK = Check(judge, fields=("axial_force",))

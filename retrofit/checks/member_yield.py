@@ -115,4 +115,4 @@ class YieldMonitor:
         return Finding(HINGE, self._members.names[chosen], rotation, limit, extremes.high_time[at], terms, reason)
 
 
-CHECK = Check(monitor=YieldMonitor)
+CHECK = Check(monitor=YieldMonitor, fields=("axial_force", "moment", "hinge_rotation"))

@@ -24,8 +24,10 @@ class Check:
     """Give `judge` if the peaks in `run.peaks` suffice, else `monitor`. Both take the run and the check's settings.
 
     The pipeline applies the settings' safety factor and choice of members, and withholds every pass from an analysis
-    that did not finish. A check may add to `run.variables` and `run.warnings`.
+    that did not finish. A check may add to `run.variables` and `run.warnings`. `fields` names those of
+    `Samples` that it reads, so that a search can leave the others out; by default, all.
     """
 
     judge: Callable[["Run", Any], Iterable[Finding]] | None = None
     monitor: Callable[["Run", Any], Monitor] | None = None
+    fields: tuple[str, ...] | None = None

@@ -28,4 +28,4 @@ def judge(run: Run, settings: ServiceStrain) -> Iterator[Finding]:
     yield Finding(RULE, members.names[chosen], strain, settings.limit, extremes.high_time[at], terms)
 
 
-CHECK = Check(judge)
+CHECK = Check(judge, fields=("flange_strain",))

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from fe_core.compiling import kernel
 from fe_core.samples import Floats, Samples
 from retrofit.checks.plates import Formula, flange_plates
 from retrofit.checks.protocol import Check
@@ -62,7 +63,33 @@ _BEYOND = {
     Formula.ELASTIC: f"the flange passes yield or plate buckling, and no formula gives its ultimate strain; {_REMEDY}",
     Formula.CONCRETE: f"the concrete passes its peak strain, and no formula gives its ultimate strain; {_REMEDY}",
 }
+_AXIAL_RATIOS = np.linspace(0, 1, 129)
 _SQUASHED = "the axial force passes the squash load, which is outside the formula's range"
+
+
+@kernel
+def _find_worst(response: tuple, members: tuple, worst: Floats) -> Floats:
+    """Keep in `worst` each flange's largest ratio, with its strain, axial ratio and time. Limits are interpolated.
+
+    Return, for each instant and member, the limit that puts its larger strain as near to failing as its worse flange.
+    """
+    time, flange_strain, axial_force = response
+    chosen, unit_strain, squash_load, table = members
+    limits, intervals = np.empty((len(time), len(chosen))), table.shape[2] - 1
+    for k, member in enumerate(chosen):
+        for instant in range(len(time)):
+            n = min(max(-axial_force[instant, member] / squash_load[k], 0.0), 1.0) if squash_load[k] > 0 else 0.0
+            below = min(int(n * intervals), intervals - 1)
+            share, largest, worse, lowest = n * intervals - below, 0.0, 0.0, np.inf
+            for flange in range(2):
+                limit = (1 - share) * table[k, flange, below] + share * table[k, flange, below + 1]
+                strain = max(flange_strain[instant, member, flange], 0.0) / unit_strain[k]
+                ratio = strain / limit if limit > 0 else strain
+                if ratio > worst[k, flange, 0]:
+                    worst[k, flange] = ratio, strain, n, time[instant]
+                largest, worse, lowest = max(largest, strain), max(worse, ratio), lowest if lowest < limit else limit
+            limits[instant, k] = largest / worse if worse > 0 and lowest > 0 else lowest
+    return limits
 
 
 class StrainMonitor:
@@ -81,44 +108,32 @@ class StrainMonitor:
             named = members.named([name])[chosen]
             self._formula[named], self._fixed_limit[named] = Formula.GIVEN, limit
         peak_strain = members.by_section(lambda section: getattr(section.material, "peak_strain", np.nan))
-        self._unit_strain = np.where(np.isnan(peak_strain), members.yield_strain, peak_strain)[chosen, None]
+        self._unit_strain = np.where(np.isnan(peak_strain), members.yield_strain, peak_strain)[chosen]
         self._squash_load = members.yield_force[chosen]
-        self._worst = {name: np.full(self._formula.shape, np.nan) for name in ("strain", "limit", "n", "time")}
-        self._ratio = np.full(self._formula.shape, -np.inf)
+        self._limit_table = np.ascontiguousarray(np.moveaxis(self._limits(_AXIAL_RATIOS[:, None, None]), 0, -1))
+        self._worst = np.full((*self._formula.shape, 4), -1.0)
         self._trace = Trace(run.samples_wanted) if run.samples_wanted else None
 
     def _limits(self, axial_ratio: Floats) -> Floats:
-        limit = np.tile(self._fixed_limit, (len(axial_ratio), 1, 1))
+        """Return the limits at axial ratios whose last two axes are member and flange."""
+        limit = self._fixed_limit + np.zeros_like(axial_ratio)
         for formula in (Formula.UNSTIFFENED, Formula.STIFFENED, Formula.PIPE):
-            member, flange = np.nonzero(self._formula == formula)
-            slenderness, n = self._slenderness[member, flange], axial_ratio[:, member]
+            uses = self._formula == formula
+            slenderness, n = self._slenderness[uses], np.broadcast_to(axial_ratio, limit.shape)[..., uses]
             if formula == Formula.STIFFENED:
-                stiffener = self._stiffener[member, flange]
-                ultimate = usami.stiffened_box(slenderness, stiffener, n, self._settings.stiffener_exponent)
+                ultimate = usami.stiffened_box(slenderness, self._stiffener[uses], n, self._settings.stiffener_exponent)
             else:
                 ultimate = (usami.pipe if formula == Formula.PIPE else usami.unstiffened_box)(slenderness, n)
-            limit[:, member, flange] = np.minimum(ultimate, self._settings.cap)
+            limit[..., uses] = np.minimum(ultimate, self._settings.cap)
         return limit
 
     def watch(self, samples: Samples) -> None:
-        if not self._chosen.size:
-            return
-        strain = np.maximum(samples.flange_strain[:, self._chosen], 0) / self._unit_strain
-        axial_ratio = np.clip(-samples.axial_force[:, self._chosen] / self._squash_load, 0, 1)
-        limit = self._limits(axial_ratio)
-        ratio = strain / np.where(self._formula == Formula.NONE, 1.0, limit)
-        member, flange = np.nonzero(ratio.max(axis=0) > self._ratio)
-        instant = ratio[:, member, flange].argmax(axis=0)
-        at = instant, member, flange
-        self._ratio[member, flange] = ratio[at]
-        for name, values in (("strain", strain[at]), ("limit", limit[at]), ("n", axial_ratio[at[:2]])):
-            self._worst[name][member, flange] = values
-        self._worst["time"][member, flange] = samples.time[instant]
-        if self._trace:
-            # The limit that the larger strain would have if it were as near to failing as the worse flange is.
-            largest, worst = (np.maximum(pair[..., 0], pair[..., 1]) for pair in (strain, ratio))
-            lowest = np.minimum(limit[..., 0], limit[..., 1])
-            self._trace.update(np.divide(largest, worst, out=lowest, where=(worst > 0) & ~np.isnan(lowest)))
+        if self._chosen.size:
+            response = samples.time, samples.flange_strain, samples.axial_force
+            members = self._chosen, self._unit_strain, self._squash_load, self._limit_table
+            limits = _find_worst(tuple(np.require(a, float, ["C", "W"]) for a in response), members, self._worst)
+            if self._trace:
+                self._trace.update(limits)
 
     def judge(self) -> Iterator[Finding]:
         if not self._chosen.size:
@@ -128,14 +143,16 @@ class StrainMonitor:
             limits = self._trace.curves() / settings.safety_factor
             run.variables.add("history_strain_limit", "sample fibre_member", limits, "1", "limit over yield strain")
         squashed = -run.peaks.axial_force.low[self._chosen] > self._squash_load
+        nearest, strain, axial_ratio, time = np.moveaxis(self._worst, -1, 0)
+        limit = self._limits(axial_ratio)
         for formula, rule in RULES.items():
             uses = self._formula == formula
             member = np.flatnonzero(uses.any(axis=1))
-            at = member, np.where(uses, self._ratio, -np.inf)[member].argmax(axis=1)
-            terms = {name: self._worst[name][at] for name in ("strain", "limit", "n")}
+            at = member, np.where(uses, nearest, -np.inf)[member].argmax(axis=1)
+            terms = {"strain": strain[at], "limit": limit[at], "n": axial_ratio[at]}
             terms |= {"R": self._slenderness[at], "stiffener": self._stiffener[at]}
             terms |= {"cap": settings.cap, "exponent": settings.stiffener_exponent}
-            beyond = self._ratio[at] * settings.safety_factor > 1
+            beyond = strain[at] * settings.safety_factor > limit[at]
             reason = np.full(
                 member.size, f"no formula covers its section; {_REMEDY}" * (formula == Formula.NONE), object
             )
@@ -145,7 +162,7 @@ class StrainMonitor:
                 reason[squashed[member] & ~beyond] = _SQUASHED
             printed = {name: values for name, values in terms.items() if f"{{{name}:" in rule.formula}
             names = run.prepared.members.names[self._chosen[member]]
-            yield Finding(rule, names, terms["strain"], terms["limit"], self._worst["time"][at], printed, reason)
+            yield Finding(rule, names, terms["strain"], terms["limit"], time[at], printed, reason)
 
 
-CHECK = Check(monitor=StrainMonitor)
+CHECK = Check(monitor=StrainMonitor, fields=("flange_strain", "axial_force"))

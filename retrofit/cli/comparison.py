@@ -46,7 +46,7 @@ def _verdicts(results: xr.Dataset) -> Iterator[Row]:
 def _place(row: xr.Dataset, time_meaning: str) -> str:
     kind, subject, time = (row[f"check_{name}"].item() for name in ("subject_type", "subject", "time"))
     place = subject if kind in ("member", "structure") else f"{kind} {subject}"
-    if row.sizes["motion"] > 1:
+    if row.sizes["motion"] > 1 and row["check_motion"].item() != subject:
         place += f", {row['check_motion'].item()}"
     return f"{place} at {time:.2f} s" if time_meaning == "time" and np.isfinite(time) else place
 

@@ -66,6 +66,8 @@ class Run:
     """An envelope is two instants with no time: the dead load plus each peak, then minus it."""
     integration: str
     """The path that ran."""
+    fields: frozenset[str] | None = None
+    """The fields of `Samples` that anything reads; None for all. A method may understate the others."""
     elastic_frame: bool = False
     """Whether fibre members and hinges were taken as elastic. Their stress is then checked, not their strain."""
     elastic_devices: bool = False

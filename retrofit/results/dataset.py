@@ -2,10 +2,12 @@
 
 import json
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
 import xarray as xr
+from xarray.indexes import PandasIndex
 
 from retrofit import __version__
 from retrofit.evaluation import Evaluation
@@ -63,11 +65,19 @@ def _dataset(layout: Layout, groups: list[Group], attributes: dict[str, Any]) ->
         for name, (dims, values, units, long_name, headline) in layout.stack(group).items():
             attrs = {"units": units, "long_name": long_name} | ({"headline": 1} if headline else {})
             variables[name] = xr.Variable(dims, values, attrs, fastpath=True)
+    indexes = {dim: _index(dim, tuple(labels)) for dim, labels in layout.labels.items()}
     coords = {}
-    for dim, labels in layout.labels.items():
-        attrs = {"units": _DIMENSION_UNITS.get(dim, "1"), "long_name": dim.replace("_", " ")}
-        coords[dim] = (dim, np.array(labels, None if labels else str), attrs)
-    return xr.Dataset(variables, coords, attributes)
+    for dim, index in indexes.items():
+        coords[dim] = index.create_variables()[dim]
+        coords[dim].attrs = {"units": _DIMENSION_UNITS.get(dim, "1"), "long_name": dim.replace("_", " ")}
+    return xr.Dataset(variables, xr.Coordinates(coords, indexes), attributes)
+
+
+@lru_cache(maxsize=64)
+def _index(dim: str, labels: tuple[Any, ...]) -> PandasIndex:
+    """Most dimensions have the same labels every time, and an index is slow to build."""
+    values = np.array(labels, None if labels else str)
+    return PandasIndex(values, dim, coord_dtype=values.dtype)
 
 
 def _add_verdict(description: Variables, evaluation: Evaluation, first_row: int) -> int:
@@ -106,7 +116,7 @@ def _attributes(assessed: Sequence[Assessed]) -> dict[str, Any]:
         "description": study.spec.description or "",
         "method": analysis.method,
         "time_meaning": "time" if method.response == "history" else "load factor",
-        "combine": analysis.combine,
+        "combine": assessed[0].evaluation.combine,
         "solver": ", ".join(dict.fromkeys(scenario.unloaded.solver_name for scenario in prepared)),
         "study": json.dumps(study.document | {"analysis": analysis.model_dump(exclude_none=True)}, ensure_ascii=False),
         "input_hashes": json.dumps(study.hashes, ensure_ascii=False),

@@ -14,6 +14,16 @@ _PROMISED = {
     "peak_strain_ratio": ("member", "1", "peak strain over yield strain"),
     "cumulative_plastic_ratio": ("member", "1", "cumulative plastic strain over yield strain"),
 }
+_READS = {
+    "displacement": "peak_displacement extreme_displacement residual_displacement",
+    "acceleration": "peak_acceleration",
+    "reaction": "peak_reaction extreme_reaction",
+    "axial_force": "peak_axial_force extreme_axial_force",
+    "moment": "peak_moment",
+    "elongation": "peak_elongation peak_strain_ratio",
+    "hinge_rotation": "peak_hinge_rotation",
+    "probe": "peak_base_shear peak_drift peak_edge_drift peak_storey_shear residual_drift",
+}
 
 
 def add_missing_peaks(variables: Variables) -> None:
@@ -52,6 +62,9 @@ def add_peaks(run: Run, *, finished: bool) -> None:
             if run.prepared.storeys.names:
                 drift = split_probes(peaks.last.probe[0]).drift
                 add("residual_drift", "storey direction", drift, "rad", "residual drift")
+    if run.fields is not None:
+        for name in (name for field, names in _READS.items() if field not in run.fields for name in names.split()):
+            run.variables.arrays.pop(name, None)
 
 
 def _signed(extremes: Extremes) -> Floats:

@@ -100,3 +100,10 @@ def test_what_is_unknown_can_fail_but_never_pass(demands, finished, combine, ver
 
 def test_no_check_is_no_pass():
     assert assess(shaken(shear_building(), {"m": sine(1.0)})).verdict.item() == "incomplete"
+
+
+def test_load_cases_are_never_averaged():
+    model = shear_building((20.0,)) | {
+        "loads": {name: {"nodal": [{"node": "F1", "fx": fx}]} for name, fx in (("a", 1), ("b", 240))}
+    }
+    assert row(assess(study(model, {"combine": "mean"}, checks={"drift": {}})), "drift").demand == pytest.approx(0.01)

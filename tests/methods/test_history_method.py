@@ -126,6 +126,10 @@ def test_evaluate_agrees_with_assess_and_makes_only_the_checks_asked_for():
     evaluation = evaluate(both, both.scenarios[0], Request(motions=["b"], checks=["brb_strain"]))
     assert evaluation.utilisation == {"brb_strain": assess(both).utilisation.sel(kind="brb_strain").item()}
     assert evaluation.peaks("peak_strain_ratio").shape == (1, 1)
+    lean = evaluate(both, both.scenarios[0], Request(checks=["brb_strain"], fields=["probe"]))
+    assert lean.utilisation == evaluation.utilisation
+    assert "peak_base_shear" in lean.outcomes["a"].variables
+    assert "peak_moment" not in lean.outcomes["a"].variables
 
 
 def test_weight_entered_as_mass_is_warned_of():
