@@ -32,9 +32,9 @@ def add_core_buckling(part: Part, brace: Brace, units: Units) -> bool:
         return False
     law = forces_along(core.law, found.elongation)
     part.given("Clearance in the model", "d", flat.clearance, "mm")
-    scope = "at the greatest shortening; no friction; read as an order of magnitude"
-    part.step("Waves along the core", "nw", Quantity(found.waves), SOURCE, scope)
-    part.step("Force on one wall of the restrainer", "Q", Quantity(found.wall_force, "kN"), SOURCE, scope)
+    part.step("Waves along the core", "nw", Quantity(found.waves), SOURCE, "at the greatest shortening")
+    scope = "no friction; it depends on the instant at which a new wave forms, so read it as a rough value"
+    part.step("Greatest force on one wall of the restrainer", "Q", Quantity(found.wall_force, "kN"), SOURCE, scope)
     energies = [float(np.trapezoid(force, found.elongation)) for force in (found.force, law)]
     for title, symbol, ratio in (
         ("Greatest compression", "rc", found.force.min() / law.min()),

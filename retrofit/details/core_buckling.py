@@ -54,7 +54,10 @@ class FlatCore:
 
 
 class CoreResponse(NamedTuple):
-    """The whole core's loop, and its state at the greatest shortening. `wall_force` is the sum on one wall."""
+    """The whole core's loop, and its shape at the greatest shortening.
+
+    `wall_force` is the greatest sum on one wall at any instant; it drops each time that a new wave forms.
+    """
 
     elongation: Floats
     force: Floats
@@ -111,14 +114,14 @@ def buckle_core(core: FlatCore, targets: Sequence[float], elements: int | None =
     rest = np.array([node.position for node in model.nodes.values()])
     half = rest[:, 2] + samples.displacement[shortest, :, 2]
     deflection = np.r_[half, half[-2::-1]]
-    contact = samples.axial_force[shortest].reshape(elements, 3)[:, 1:]
+    contact = samples.axial_force.reshape(-1, elements, 3)[:, :, 1:]
     return CoreResponse(
         elongation=elongation,
         force=samples.axial_force[:, ::3].mean(axis=1),
         position=np.linspace(0, core.length, deflection.size),
         deflection=deflection,
         waves=count_half_waves(deflection, core.clearance) / 2,
-        wall_force=2 * float(contact.sum(axis=0).max()),
+        wall_force=2 * float(contact.sum(axis=1).max()),
     )
 
 

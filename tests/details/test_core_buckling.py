@@ -17,10 +17,12 @@ def test_a_short_core_buckles_in_waves_and_straightens_again():
     assert found.force.max() == pytest.approx(yield_force * (1 + 0.01 * 14), rel=0.03)
     assert 0.9 < -found.force.min() / yield_force < 1.15
     assert np.abs(found.deflection).max() == pytest.approx(0.001, rel=0.25)
-    # Struts that zigzag from wall to wall push on each crest with twice the force times their slope.
-    slope = 2 * core.clearance / (core.length / (2 * found.waves))
-    assert found.waves >= 2
-    assert 0.5 < found.wall_force / (found.waves * 2 * yield_force * slope) < 2
+    # A half wave is no shorter than a strut that buckles at the reduced modulus, and splits once it is twice that.
+    force, half_wave = -found.force.min(), core.length / (2 * found.waves)
+    reduced_modulus = 4 * 213e9 * 0.01 / (1 + 0.1) ** 2
+    assert 1 < half_wave / (np.pi * np.sqrt(reduced_modulus * 0.1 * 0.00849**3 / 12 / force)) < 2
+    # Pinned struts that zigzag from wall to wall bound the push: the core's bending stiffness only lessens it.
+    assert 0 < found.wall_force < found.waves * 2 * force * 2 * core.clearance / half_wave
 
 
 def test_half_waves_are_counted_between_the_walls():
