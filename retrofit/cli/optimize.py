@@ -101,11 +101,10 @@ def _print_findings(results: "xr.Dataset") -> None:
 
     screen, table = console(), Table(box=box.SIMPLE_HEAD)
     names = [str(name) for name in results.finalist.values]
-    verdicts = dict(zip(results.scenario.values, results.verdict.values, strict=True)) if "verdict" in results else {}
     columns = {
         "Design": names,
-        "Constraints": ["held" if excess == 0 else "not held" for excess in results.confirmed_violation.values],
-        "Every check": [verdicts.get(name, "") for name in names],
+        "Constraints": summary.constraint_verdicts(results),
+        "Every check": summary.check_verdicts(results),
     }
     for quantity in summary.reported_quantities(results):
         confirmed, heading = summary.shown(results, f"confirmed_{quantity}")
@@ -121,7 +120,8 @@ def _print_findings(results: "xr.Dataset") -> None:
     for index, (name, reason) in enumerate(zip(names, results.confirmed_reason.values, strict=True)):
         lines = [f"{name}: {summary.describe_layout(results, index)}", *filter(None, str(reason).split("\n"))]
         screen.print(plain("\n    ".join(lines)))
+    for text in summary.cautions(results):
+        screen.print(plain(f"\n{text}", "bold"))
     if "winner" not in results.finalist_role.values:
-        screen.print(plain("\nNo design was found that holds every constraint in the history.", "bold"))
         for _, count, example in summary.reasons(results)[:3]:
             screen.print(plain(f"    {count:,} of the estimates, such as: {example}"))

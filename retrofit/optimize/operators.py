@@ -13,7 +13,7 @@ from pymoo.core.sampling import Sampling
 from pymoo.operators.crossover.ux import UniformCrossover
 
 from retrofit.optimize.problem import Genes, Outcome
-from retrofit.optimize.space import DesignSpace, Vector
+from retrofit.optimize.space import DesignSpace, Vector, scattered
 
 # pymoo subtracts scores from each other, so a design without a result takes a finite one that any other beats.
 WORST = 1e30
@@ -26,6 +26,11 @@ class SpaceSampling(Sampling):
 
     def _do(self, problem: Problem, n_samples: int, *_: Any, random_state: Any = None, **__: Any) -> Vector:
         return self.space.sample(n_samples, random_state)
+
+
+class CubeSampling(Sampling):
+    def _do(self, problem: Problem, n_samples: int, *_: Any, random_state: Any = None, **__: Any) -> Vector:
+        return np.array([scattered(problem.n_var, random_state) for _sample in range(n_samples)])
 
 
 class SpaceCrossover(UniformCrossover):

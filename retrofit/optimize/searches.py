@@ -20,6 +20,7 @@ from pymoo.util.archive import MultiObjectiveArchive
 
 from retrofit.optimize.operators import (
     CountRepair,
+    CubeSampling,
     NeverTwice,
     SpaceCrossover,
     SpaceMutation,
@@ -73,8 +74,8 @@ def island_genetic(search: Search, seed: int) -> Proposals:
 
 
 def swarm(search: Search, seed: int) -> Proposals:
-    single = len(search.objectives) == 1
-    algorithm = search.start((PSO if single else _SeededMopso)(pop_size=search.population), seed)
+    kind = PSO if len(search.objectives) == 1 else _SeededMopso
+    algorithm = search.start(kind(pop_size=search.population, sampling=CubeSampling()), seed)
     tried: set[Genes] = set()
     idle = 0
     while idle < IDLE_GENERATIONS:

@@ -94,7 +94,7 @@ class DesignSpace:
             if random.random() < 0.5:
                 common = random.choice([KEEP, DEVICE])
                 layout[(random.random(len(layout)) < random.random()) & self.layouts.allowed[:, common]] = common
-            designs.append(self.repair(self._with_sizes(layout, random.random(len(layout))), random))
+            designs.append(self.repair(self._with_sizes(layout, scattered(len(layout), random)), random))
         return np.array(designs)
 
     def repair(self, genes: Vector, random: np.random.Generator) -> Vector:
@@ -137,6 +137,13 @@ class DesignSpace:
 
     def _with_sizes(self, layout: Layout, fractions: Vector) -> Vector:
         return np.array([slot.gene(*pick) for slot, *pick in zip(self.slots, layout, fractions, strict=True)])
+
+
+def scattered(count: int, random: np.random.Generator) -> Vector:
+    """Return fractions, half the time near one level: independent draws would never be all weak or all strong."""
+    if random.random() < 0.5:
+        return random.random(count)
+    return np.clip(random.random() + 0.1 * random.normal(size=count), 0, 1)
 
 
 def actions_of(genes: Vector) -> Layout:

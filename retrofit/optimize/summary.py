@@ -60,8 +60,43 @@ def describe_layout(results: xr.Dataset, finalist: int) -> str:
 def reported_quantities(results: xr.Dataset) -> list[str]:
     """Return the objectives, then the governing constraint's ratio if there is one."""
     names = [str(name) for name in results.objective.values]
-    has_ratio = "design_constraint_ratio" in results and bool(results.design_constraint_ratio.notnull().any())
-    return names + ["constraint_ratio"] * has_ratio
+    return names + ["constraint_ratio"] * _has_ratio(results)
+
+
+def _has_ratio(results: xr.Dataset) -> bool:
+    return "design_constraint_ratio" in results and bool(results.design_constraint_ratio.notnull().any())
+
+
+def constraint_verdicts(results: xr.Dataset) -> list[str]:
+    """Return for each finalist whether it holds the constraints in the history."""
+    unconstrained = "design_constraint_ratio" in results and not _has_ratio(results)
+    held = "none set" if unconstrained else "held"
+    return [held if v == 0 else "not held" if v < math.inf else "no result" for v in results.confirmed_violation.values]
+
+
+def check_verdicts(results: xr.Dataset) -> list[str]:
+    """Return each finalist's verdict in the full assessment, which covers the designs of winners.toml."""
+    verdicts = dict(zip(results.scenario.values, results.verdict.values, strict=True)) if "verdict" in results else {}
+    return [str(verdicts.get(name, "")) for name in results.finalist.values]
+
+
+def cautions(results: xr.Dataset) -> list[str]:
+    """Return what a reader must know before taking the first winner."""
+    roles, names = results.finalist_role.values, results.finalist.values
+    if "winner" not in roles:
+        return ["No design was found that holds every constraint in the nonlinear history."]
+    scores = np.array([results[f"confirmed_{name}"].values for name in results.objective.values]).T
+    notes = [
+        f'In the nonlinear history, "{names[index]}" is at least as good as every winner in every objective.'
+        for index in np.flatnonzero((roles == "baseline") & (results.confirmed_violation.values == 0))
+        if (scores[index] <= scores[roles == "winner"]).all()
+    ]
+    verdicts = check_verdicts(results)
+    if unsafe := [str(names[k]) for k in np.flatnonzero(roles == "winner") if verdicts[k] not in ("pass", "")]:
+        notes.append(
+            f'Not every check is passed by {", ".join(unsafe)}. To require that, set constraints = ["checks"].'
+        )
+    return notes
 
 
 def reasons(results: xr.Dataset) -> list[tuple[str, int, str]]:

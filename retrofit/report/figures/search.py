@@ -12,6 +12,8 @@ from retrofit.report.plotting import Spec, chart, curve, figure, label, limit_li
 
 MOST_CLICKABLE = 200
 MOST_IN_CLOUD = 4000
+MOST_LABELS = 16
+TALL = 460
 BEST_SHARE, FEWEST_BEST = 0.02, 10
 SPENDING = ("brb_count", "brb_capacity", "brb_mass", "steel_mass", "cost")
 
@@ -100,7 +102,7 @@ def pareto_front(results: xr.Dataset) -> Spec | None:
         ("confirmed", "baseline", theme.INK, "square"),
     ):
         traces += _finalist_points(results, axes, stage, role, {"color": colour, "symbol": symbol, "size": 10})
-    return chart(traces, x_title, y_title)
+    return chart(traces, x_title, y_title, height=TALL)
 
 
 @figure
@@ -198,7 +200,15 @@ def _on_structure(results: xr.Dataset, options: NDArray, capacities: NDArray) ->
             forces = ["" if option == "remove" else f", {amount(capacities[changed[m]] / 1e3)} kN" for m in members]
             text = [label(member) + force for member, force in zip(members, forces, strict=True) for _ in range(3)]
             traces.append(trace(name, members, style, text=text, hovertemplate="%{text}"))
-    return chart(traces, {"visible": False}, {"visible": False, "scaleanchor": "x"}, height=460)
+    sized = {place: member for member, place in changed.items() if capacities[place] > 0}
+    if len(sized) <= MOST_LABELS and len(set(capacities[list(sized)])) > 1:
+        right = np.nanmax([line[:, 0] for line in lines.values()])
+        y = [lines[member][:2, 1].mean() for member in sized.values()]
+        if len(set(np.round(y, 1))) == len(y):
+            text = [f"  {amount(capacities[place] / 1e3)} kN" for place in sized]
+            beside: Spec = {"mode": "text", "textposition": "middle right", "cliponaxis": False, "hoverinfo": "skip"}
+            traces.append(curve("", [right] * len(y), y, text=text, showlegend=False, **beside))
+    return chart(traces, {"visible": False}, {"visible": False, "scaleanchor": "x"}, height=TALL, margin={"r": 70})
 
 
 def _projected_members(results: xr.Dataset) -> dict[str, NDArray[np.float64]]:

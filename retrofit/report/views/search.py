@@ -9,17 +9,18 @@ from retrofit.optimize import summary
 from retrofit.report.blocks import Block, Chart, Note, Row, Table, Verdict, View
 from retrofit.report.figures import search as figures
 
+_STATES = {"held": "pass", "not held": "fail", "no result": "unresolved"}
+
 
 def finalist_rows(results: xr.Dataset) -> list[Row]:
     rows: list[Row] = []
-    for index, name in enumerate(results.finalist.values):
-        violation = results.confirmed_violation.values[index]
-        state = "pass" if violation == 0 else "fail" if np.isfinite(violation) else "unresolved"
-        words = {"pass": "held", "fail": "not held", "unresolved": "no result"}[state]
-        row: dict[str, str | float | Verdict] = {"Design": str(name), "Constraints": Verdict(state, words)}
-        if "verdict" in results:
-            assessed = name in results.scenario.values
-            row["Every check"] = Verdict(str(results.verdict.sel(scenario=name).item())) if assessed else ""
+    verdicts = zip(summary.constraint_verdicts(results), summary.check_verdicts(results), strict=True)
+    for index, (held, checked) in enumerate(verdicts):
+        row: dict[str, str | Verdict] = {
+            "Design": str(results.finalist.values[index]),
+            "Constraints": Verdict(_STATES[held], held) if held in _STATES else held,
+            "Every check": Verdict(checked) if checked else "not assessed",
+        }
         for quantity in summary.reported_quantities(results):
             confirmed, heading = summary.shown(results, f"confirmed_{quantity}")
             row[heading] = summary.amount(confirmed[index])
@@ -36,8 +37,7 @@ def reason_rows(results: xr.Dataset) -> list[Row]:
 
 
 def _blocks(results: xr.Dataset) -> Iterator[Block]:
-    if "winner" not in results.finalist_role.values:
-        yield Note("No design was found that holds every constraint in the nonlinear history.", warning=True)
+    yield from (Note(text, warning=True) for text in summary.cautions(results))
     yield Note(summary.describe_search(results))
     caption = "Ranked by nonlinear history, beside the estimate that found them. Click a row to see its layout."
     yield Table("Finalists", finalist_rows, caption, picks="design", wide=True)
