@@ -51,8 +51,13 @@ class MemberYield(MemberSettings):
 
 
 class BucklingRatio(MemberSettings):
+    """ASCE 10 applies to angles only; the ends are those of every angle that is not a leg."""
+
     rule: Literal["japan", "asce10"] = "japan"
     limit: Positive = 1.0
+    slender_plates: bool = True
+    eccentric_ends: Literal[0, 1, 2] = 2
+    restrained_ends: Literal[0, 1, 2] = 0
 
 
 class Drift(CheckSettings):

@@ -49,24 +49,26 @@ def allowable_compression(strength: ArrayLike, slenderness: ArrayLike, modulus: 
     return np.asarray(strength, float) * np.where(squared <= 1, inelastic, 0.277 / np.maximum(squared, 1))
 
 
-def moment_gradient(end_ratio: ArrayLike) -> Floats:
-    """Return C for the smaller end moment over the larger, which is positive in double curvature."""
-    ratio = np.asarray(end_ratio, float)
-    return np.minimum(1.75 + 1.05 * ratio + 0.3 * ratio**2, 2.3)
-
-
-def allowable_h_bending(strength: ArrayLike, plates: ArrayLike, length: ArrayLike, gradient: ArrayLike = 1.0) -> Floats:
+def allowable_h_bending(strength: ArrayLike, plates: ArrayLike, length: ArrayLike) -> Floats:
     """Return fb about the strong axis of an H section, braced laterally every `length`, by the classic AIJ formula.
 
-    The last axis of `plates` is depth, width, web thickness and flange thickness.
+    The last axis of `plates` is depth, width, web thickness and flange thickness. The moment is taken as uniform
+    (C = 1), which is on the safe side.
     """
     depth, width, web, flange = np.moveaxis(np.asarray(plates, float), -1, 0)
     unbraced, tension = np.asarray(length, float), allowable_tension(strength)
     stem = np.maximum(depth / 6 - flange, 0)
     tee_radius_squared = (flange * width**3 + stem * web**3) / 12 / (flange * width + stem * web)
-    relative = unbraced**2 / tee_radius_squared / (np.asarray(gradient, float) * limiting_slenderness(strength) ** 2)
+    relative = unbraced**2 / tee_radius_squared / limiting_slenderness(strength) ** 2
     torsional = 89_000e6 * width * flange / (unbraced * depth)
     return np.minimum(np.maximum((1 - 0.4 * relative) * tension, torsional), tension)
+
+
+def compact_ratio(plate: Literal["angle", "outstand", "internal", "pipe"], strength: float, modulus: float) -> float:
+    """Return the largest width over thickness at which a plate in compression counts in full (AIJ; unconfirmed)."""
+    if plate == "pipe":
+        return 0.114 * modulus / strength
+    return {"angle": 0.44, "outstand": 0.53, "internal": 1.6}[plate] * math.sqrt(modulus / strength)
 
 
 def width_thickness_limits(plate: Plate, strength: float) -> tuple[float, ...]:

@@ -21,7 +21,6 @@ def test_bending_of_a_long_h_beam_is_held_by_torsion_and_of_a_short_one_by_yield
     plates = (0.4, 0.2, 0.008, 0.013)
     assert steel_design.allowable_h_bending(235e6, plates, 8.0) == approx(89_000e6 / (8000 * 400 / 2600))
     assert steel_design.allowable_h_bending(235e6, plates, 1.0) == approx(235e6 / 1.5)
-    assert steel_design.moment_gradient([-1, 0, 1]) == approx([1, 1.75, 2.3])
 
 
 def test_width_thickness_limits_scale_with_strength_and_end_with_the_rule():
