@@ -70,3 +70,8 @@ def stiffness_factor(drift_angles: ArrayLike) -> Floats:
     """Return Fs for each storey from the drift angles under the design shears."""
     stiffness = 1 / np.asarray(drift_angles, float)
     return np.maximum(1.0, 2 - stiffness / stiffness.mean() / 0.6)
+
+
+def eccentricity_factor(eccentricity_ratio: ArrayLike) -> Floats:
+    """Return Fe from Re: a storey's eccentricity over its elastic radius."""
+    return np.interp(np.asarray(eccentricity_ratio, float), (0.15, 0.30), (1.0, 1.5))
