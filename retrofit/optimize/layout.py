@@ -55,6 +55,7 @@ class LayoutProblem:
             integration=method if method in ("reduced", "direct") else None,
             motions=list(dict.fromkeys(settings.motions)) or None,
             checks=list(dict.fromkeys([*needed, *({"collapse"} & checks.keys())])),
+            fields=None if functions else ["probe", *({"displacement"} & {one.source for one in self._measures})],
         )
         cases = list_cases(study, self._request)
         self._motions = [case.name for case in cases]
