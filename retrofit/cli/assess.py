@@ -11,7 +11,7 @@ from retrofit.cli import CHECK_FAILED, UNFINISHED
 def assess(
     study: Annotated[str, typer.Argument(metavar="STUDY_OR_CASE", help="A study file, or the name of a case.")],
     output: Annotated[
-        Path | None, typer.Option("--output", "-o", metavar="DIR", help="Folder for the results [NAME-results].")
+        Path | None, typer.Option("--output", "-o", metavar="DIR", help="Folder for the results [results/NAME].")
     ] = None,
     scenario: Annotated[
         list[str] | None, typer.Option(metavar="NAME", help="Only this scenario; may be repeated.")
@@ -34,7 +34,7 @@ def assess(
     loaded = load_study(study)
     for name in scenario or ():
         loaded.scenario(name)
-    folder = output or Path(f"{_folder_name(study)}-results")
+    folder = output or Path("results") / _folder_name(study)
     with locked(folder):
         journal = Journal(folder / ".analyses", loaded.fingerprint)
         with progress_bar() as progress:

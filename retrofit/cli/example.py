@@ -11,8 +11,10 @@ from retrofit.errors import refuse, suggest
 
 
 def example(
-    name: Annotated[str | None, typer.Argument(help="The case to copy. Without it, the cases are listed.")] = None,
-    folder: Annotated[Path | None, typer.Argument(metavar="[DIR]", help="Where to put it [./NAME].")] = None,
+    name: Annotated[
+        str | None, typer.Argument(metavar="NAME", help="The case to copy. Without it, the cases are listed.")
+    ] = None,
+    folder: Annotated[Path | None, typer.Argument(metavar="DIR", help="Where to put it [./NAME].")] = None,
 ) -> None:
     """List the cases, or copy one to edit."""
     from retrofit.cli.terminal import console, plain

@@ -17,12 +17,12 @@ if TYPE_CHECKING:
 def inspect(
     model: Annotated[str, typer.Argument(metavar="MODEL_OR_STUDY", help="A model, a study, or the name of a case.")],
     as_json: Annotated[bool, typer.Option("--json", help="Print JSON, in SI units.")] = False,
-    scenario: Annotated[str | None, typer.Option(help="The scenario to describe [the first].")] = None,
+    scenario: Annotated[str | None, typer.Option(metavar="NAME", help="The scenario to describe [the first].")] = None,
     plot: Annotated[
         Path | None, typer.Option(metavar="FILE.html", help="Draw the model and its members' axes.")
     ] = None,
 ) -> None:
-    """Validate a model or a study, and print its size, mass and periods."""
+    """Validate a model or study; print its size, mass and periods."""
     from retrofit import report
     from retrofit.checks.selection import refuse_unknown_names
     from retrofit.cli.progress import announce_compilation

@@ -1,8 +1,6 @@
 """Nonlinear time history: on the whole structure, or on a reduced one where that is valid."""
 
 from collections.abc import Iterable, Iterator
-from importlib import import_module
-from importlib.util import find_spec
 
 import numpy as np
 
@@ -10,6 +8,7 @@ import fe_core
 from fe_core.model import Beam, Hinges
 from fe_core.samples import Floats, Samples
 from retrofit.errors import refuse
+from retrofit.methods import reduced
 from retrofit.methods.dynamics import ground_motion, history_settings
 from retrofit.methods.protocol import MEMBER_CHECKS, Method, Run
 
@@ -18,10 +17,7 @@ SPURIOUS_DAMPING = 0.1
 
 
 def respond(run: Run) -> Iterator[Samples]:
-    obstacle = "none"
-    if run.integration != "direct" and find_spec("retrofit.methods.reduced"):
-        reduced = import_module("retrofit.methods.reduced")
-        obstacle = reduced.obstacle(run)
+    obstacle = "direct integration was asked for" if run.integration == "direct" else reduced.obstacle(run)
     if obstacle and run.integration == "reduced":
         cause = f'scenario "{run.prepared.scenario.name}" cannot be reduced: {obstacle.rstrip(".")}.'
         raise refuse(f"{run.study.name}, analysis.integration", cause, 'Use "auto" or "direct".')

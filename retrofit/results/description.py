@@ -56,7 +56,7 @@ def _add_modes(prepared: Prepared, variables: Variables) -> None:
     modes = prepared.modes
     variables.labels["mode"] = list(range(1, len(modes.periods) + 1))
     variables.add("period", "mode", modes.periods, "s", "elastic period before gravity")
-    variables.add("mass_ratio", "mode axis", modes.mass_ratio, "1", "effective mass over total mass")
+    variables.add("mass_ratio", "mode axis", modes.mass_ratio, "1", "effective mass over the mass that can move")
     variables.add("mode_shape", "mode node axis", unit_shapes(modes.shapes), "1", "mode shape")
 
 
