@@ -24,6 +24,8 @@ def apply_loads(structure: Structure, loads: Loads, steps: int | None = None) ->
     """
     elements = structure.elements
     pattern = compile_loads(structure.mesh, elements.frames, loads)
+    if not (pattern.nodal.any() or pattern.span.any() or structure.awaits_staging):
+        return structure.sample(1.0)
     can_yield = len(elements.hinges) or len(elements.fibres.beams)
     with staged_members_dormant(structure) if structure.awaits_staging else nullcontext():
         for _ in follow_load(StaticPath(structure, pattern), LoadControl(1.0, steps or (2 if can_yield else 1))):
