@@ -182,6 +182,6 @@ def _respond(method: Method, watchers: _Watchers) -> str:
                 return fallen
     except ConvergenceError as error:
         return (watchers.collapse(1.0) if run.peaks.instants else "") or f"unconverged: {error}"
-    except (ArithmeticError, MemoryError, np.linalg.LinAlgError) as error:
+    except (ArithmeticError, MemoryError, RuntimeError, np.linalg.LinAlgError) as error:
         return f"error: {type(error).__name__}: {error}"
     return OK

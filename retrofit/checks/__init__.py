@@ -3,6 +3,8 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from retrofit.lazy import lazy_exports
+
 if TYPE_CHECKING:
     from retrofit.checks.protocol import Check
 
@@ -12,7 +14,4 @@ def find_check(name: str) -> "Check":
     return import_module(f"{__name__}.{name}").CHECK
 
 
-def __getattr__(name: str) -> Any:
-    if name != "Checks":
-        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return import_module(f"{__name__}.settings").Checks
+__getattr__ = lazy_exports(__name__, {"Checks": "settings"})

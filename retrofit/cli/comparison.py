@@ -129,6 +129,8 @@ def _remarks(results: xr.Dataset) -> Iterator[str]:
         for motion, status in zip(results["motion"].values, statuses, strict=True):
             if status != "ok":
                 yield f"Did not finish: {scenario}, {motion}: {status}"
+        if (statuses == "ok").all() and scenario not in results["check_scenario"].values:
+            yield f"No check applies to {scenario}. Ask for one under [checks], such as [checks.drift]."
     unchecked = results["check_verdict"].values == NOT_CHECKED
     subjects: dict[tuple[str, str], dict[str, None]] = {}
     columns = (results[f"check_{name}"].values[unchecked] for name in ("kind", "reason", "subject"))

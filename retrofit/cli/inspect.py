@@ -81,5 +81,5 @@ def _print(title: str, summary: dict[str, Any], scenarios: list[str]) -> None:
         lines.append(f"{k + 1:>4}  {period:>10.4f}" + "".join(f"{along[k]:>9.1%}" for along in ratios))
     lines.append(f"{'Sum':>4}  {'':>10}" + "".join(f"{sum(along):>9.1%}" for along in ratios))
     if len(periods) < 6:
-        lines.append(f"The structure has only {len(periods)} modes with mass.")
+        lines.append(f"The structure has only {len(periods)} modes with mass." if periods else "No mass can move.")
     print(printable("\n".join(lines)))

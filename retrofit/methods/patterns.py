@@ -15,7 +15,7 @@ _SAME_PERIOD = 1e-3
 
 def lateral_forces(prepared: Prepared, axis: str) -> Floats:
     """Return the force along an axis on each named node."""
-    spec, weights = prepared.study.analysis.pushover, _free_weights(prepared, axis)
+    spec, weights = prepared.study.analysis.pushover, free_weights(prepared, axis)
     if spec.pattern == "ai" and any(level.weight for level in prepared.design.levels):
         return _ai_forces(prepared, weights)
     if not weights.any():
@@ -31,12 +31,12 @@ def lateral_forces(prepared: Prepared, axis: str) -> Floats:
     return forces * weights.sum() / forces.sum()
 
 
-def _free_weights(prepared: Prepared, axis: str) -> Floats:
+def free_weights(prepared: Prepared, axis: str) -> Floats:
     """Return the weights that can move along an axis, with those inside members taken to the nearest named node."""
     structure, supports = prepared.unloaded, prepared.design.model.supports
     named = len(structure.node_names)
     held = np.array([name in supports and axis in supports[name].fix for name in structure.node_names])
-    masses = structure.masses[:, "xyz".index(axis)]
+    masses = structure.masses[:, "xyz".index(axis)] * (axis in prepared.design.model.active)
     nearest = cKDTree(structure.positions[:named]).query(structure.positions[named:])[1]
     return GRAVITY * np.where(held, 0, masses[:named] + np.bincount(nearest, masses[named:], named))
 

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 import fe_core
-from fe_core.errors import ModelError
+from fe_core.errors import ConvergenceError, ModelError
 from fe_core.samples import Samples
 from retrofit.errors import refuse
 from retrofit.methods.members import Members
@@ -76,8 +76,8 @@ class Prepared:
 
 @contextmanager
 def located_errors(prepared: Prepared) -> Iterator[None]:
-    """Turn the core's refusal of a model into bad input that names the study and the scenario."""
+    """Turn the core's refusal of a model, or of its elastic modes, into bad input that names the study and the scenario."""
     try:
         yield
-    except ModelError as error:
+    except (ModelError, ConvergenceError) as error:
         raise refuse(f'{prepared.study.name}, scenario "{prepared.scenario.name}"', str(error)) from error

@@ -14,7 +14,7 @@ from retrofit.methods.patterns import lateral_forces
 from retrofit.methods.protocol import MEMBER_CHECKS, Case, Method, Run
 from retrofit.methods.static import load_case
 from retrofit.methods.storeys import split_probes
-from retrofit.study import Study
+from retrofit.study import Study, limits
 from retrofit.thinning import Sampler, Trace
 
 DEFAULT_DRIFT = 0.02
@@ -90,7 +90,11 @@ def _control(run: Run, node: str, dof: str, sign: float) -> Any:
         targets[0] = (spec.drift or DEFAULT_DRIFT) * (nodes[node].position[2] - lowest)
     if not targets.any():
         raise refuse(f"{run.study.name}, analysis.pushover", f'node "{node}" is not pushed anywhere.', "Give a target.")
-    return fe_core.DisplacementControl(node, dof, tuple(sign * targets), abs(targets).max() / spec.steps)
+    step = abs(targets).max() / spec.steps
+    if (steps := abs(np.diff(targets, prepend=0)).sum() / step) > limits.STEPS:
+        cause = f"the targets take {steps:,.0f} steps; the limit is {limits.STEPS:,}."
+        raise refuse(f"{run.study.name}, analysis.pushover.steps", cause, "Lower steps.")
+    return fe_core.DisplacementControl(node, dof, tuple(sign * targets), step)
 
 
 METHOD = Method(

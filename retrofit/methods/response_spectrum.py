@@ -5,7 +5,10 @@ from collections.abc import Callable, Iterator
 import numpy as np
 
 import fe_core
+from fe_core.errors import ModelError
 from fe_core.samples import Floats, Samples
+from retrofit.findings import Finding, Rule
+from retrofit.methods.patterns import free_weights
 from retrofit.methods.prepared import FEWEST_MODES
 from retrofit.methods.protocol import Method, Run
 from retrofit.methods.static import STATIC_CHECKS, superposed
@@ -13,20 +16,25 @@ from retrofit.motions import Motion, response_spectra
 
 ENOUGH_MASS = 0.9
 _MOST_MODES = 200
+_TOO_FEW_MODES = Rule("modal_mass", "Mass in the modes", "", "At least 90 % along each shaken axis")
 
 
 def respond(run: Run) -> Iterator[Samples]:
     analysis, motion, structure = run.study.analysis, run.motion, run.prepared.loaded()
     shaken = [k for k in range(3) if motion.acceleration[:, k].any()]
+    moving = [k for k in shaken if free_weights(run.prepared, "xyz"[k]).any()]
+    if not moving:
+        raise ModelError("No mass can move in the direction of the ground motion. Add mass, or shake another axis.")
     count = max(analysis.modes, 2 * FEWEST_MODES)
     while True:
         modes = fe_core.modal_analysis(structure, count)
-        captured = modes.mass_ratio[:, shaken].sum(axis=0).min()
+        captured = modes.mass_ratio[:, moving].sum(axis=0).min()
         if captured >= ENOUGH_MASS or len(modes.periods) < count or count >= _MOST_MODES:
             break
         count *= 2
     if captured < ENOUGH_MASS:
-        run.warnings.append(f"{len(modes.periods)} modes move only {captured:.0%} of the mass, so forces are too low.")
+        reason = f"{len(modes.periods)} modes move only {captured:.0%} of the mass, so the forces are too low"
+        run.findings.append(Finding(_TOO_FEW_MODES, ["structure"], reason=reason, subject_type="structure"))
     if run.prepared.members.of_type("viscous", "viscoelastic").any():
         run.warnings.append('this method gives dampers no damping and no viscous force. Use "grsa" or "history".')
     ratio = analysis.damping.ratio

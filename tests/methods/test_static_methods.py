@@ -104,3 +104,8 @@ def test_response_spectrum_of_one_mass():
     assert results.peak_base_shear.sel(direction="x").item() == pytest.approx(shear, rel=1e-6)
     assert row(results, "member_yield").demand == pytest.approx(shear * 4 * 0.2 / BOX_INERTIA, rel=1e-6)
     assert np.isnan(row(results, "member_yield").time)
+
+
+def test_a_response_spectrum_without_mass_is_refused():
+    with pytest.raises(InputError, match="No mass can move"):
+        assess(shaken(column(mass=0), {"m": sine(1.0)}, {"method": "response-spectrum"}))
