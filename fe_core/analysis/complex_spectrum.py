@@ -13,9 +13,8 @@ from scipy.sparse.linalg import splu
 from fe_core.analysis.complex_modes import ComplexModes, combine, correlation, modal_peaks
 from fe_core.analysis.complex_stiffness import Complexes, Linearisation, complex_stiffness
 from fe_core.analysis.complex_system import ComplexSystem
-from fe_core.analysis.reduction import Basis, Flexibility, Viscosity, has_inertia
+from fe_core.analysis.reduction import Basis, has_inertia
 from fe_core.errors import ConvergenceError, ModelError
-from fe_core.linear_system import LinearSystem
 from fe_core.materials.link_laws import BILINEAR, DAMPER, GAP
 from fe_core.samples import Floats, Samples
 
@@ -31,7 +30,6 @@ class GrsaSettings(NamedTuple):
     """`tolerance` bounds the last relative change of any ductility, and `basis_tolerance` the reduction's error."""
 
     rule: Linearisation = "gsm"
-    damping: Viscosity = Viscosity()
     tolerance: float = 0.005
     iterations: int = 200
     basis_tolerance: float = 0.02
@@ -61,13 +59,8 @@ class Grsa:
     Raises `ConvergenceError` if the ductilities do not settle.
     """
 
-    def __init__(
-        self,
-        system: LinearSystem,
-        flexibility: Flexibility,
-        spectra: Mapping[int, DisplacementSpectrum],
-        settings: GrsaSettings,
-    ) -> None:
+    def __init__(self, basis: Basis, spectra: Mapping[int, DisplacementSpectrum], settings: GrsaSettings) -> None:
+        system = basis.system
         if fault := untreatable(system.laws):
             raise ModelError(f"A response spectrum cannot treat {fault[1]}.")
         self.system, self.spectra, self.settings = system, spectra, settings
@@ -76,8 +69,7 @@ class Grsa:
         self._hardening /= 1 + self._hardening
         self.ductility = np.ones(len(laws))
         self.iterations, self._depth = 0, FIRST_DEPTH
-        self.basis = Basis(system, flexibility, self._axes)
-        self._reduced = ComplexSystem(self.basis.project(settings.damping), laws, self._axes)
+        self.basis, self._reduced = basis, ComplexSystem(basis.matrices, laws, self._axes)
         self._settle()
         while self._enlarge():
             self._settle()
@@ -133,10 +125,10 @@ class Grsa:
         if imbalance > tolerance * size and self._depth < self.basis.size:
             self._depth += self._depth // 2
             return True
-        inertia = self._patterns(modes.shapes * modes.roots**2)
-        if self.basis.refine(inertia.T @ inertia, float(size**2), tolerance) <= tolerance:
+        error, self.basis = self.basis.refined(self._patterns(modes.shapes * modes.roots**2).T, float(size), tolerance)
+        if error <= tolerance:
             return False
-        self._reduced = ComplexSystem(self.basis.project(self.settings.damping), self.system.laws, self._axes)
+        self._reduced = ComplexSystem(self.basis.matrices, self.system.laws, self._axes)
         return True
 
     def _patterns(self, responses: Complexes) -> Floats:

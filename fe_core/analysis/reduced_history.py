@@ -2,55 +2,51 @@
 
 from collections.abc import Iterable, Iterator
 from functools import cached_property
-from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy.linalg.lapack import dpstrf
 from scipy.sparse import csr_array
 
 from fe_core.analysis.reduced_peaks import mark_peaks
 from fe_core.analysis.reduced_stepping import STEPS_AT_ONCE, Stepper, Trajectory
-from fe_core.analysis.reduction import Basis, Flexibility, Viscosity, has_inertia
-from fe_core.linear_system import LinearSystem
+from fe_core.analysis.reduction import Basis, has_inertia
 from fe_core.samples import Floats, Samples
 
+TOLERANCE = 1.5e-3
+SMALL_BASIS = 40  # Below this size more vectors cost little, so the tolerance is ten times tighter.
 INSTANTS_AT_ONCE = 64
-
-
-class ReducedSettings(NamedTuple):
-    """`tolerance` bounds the basis's relative error, as the root mean square over time of the strain-energy norm."""
-
-    dt: float
-    damping: Viscosity = Viscosity()
-    tolerance: float = 1.5e-3
 
 
 class ReducedHistory:
     """The response to `ground`, which has the three accelerations at every step from time zero.
 
-    Making one finds a basis that meets the tolerance, or raises `ReductionError`.
+    Making one grows the basis until its error meets the tolerance, or raises `ReductionError`. The error is the root
+    mean square over time of the strain-energy norm, over that of the response.
     """
 
-    def __init__(
-        self, system: LinearSystem, flexibility: Flexibility, ground: Floats, settings: ReducedSettings
-    ) -> None:
-        self.system, self._ground = system, np.array(ground, float, order="C")
-        self.time: Floats = np.arange(len(ground), dtype=float) * settings.dt
-        shaken = np.flatnonzero(self._ground.any(axis=0))
-        basis = Basis(system, flexibility, shaken if shaken.size else np.arange(3))
-        self.error = np.inf
-        while self.error > settings.tolerance:
-            self._stepper = Stepper(system, basis.project(settings.damping), settings.dt)
+    def __init__(self, basis: Basis, ground: Floats, dt: float, tolerance: float = TOLERANCE) -> None:
+        self.system, self._ground = basis.system, np.array(ground, float, order="C")
+        self.time: Floats = np.arange(len(ground), dtype=float) * dt
+        tried = None
+        while basis is not tried:
+            tried, wanted = basis, tolerance / 10 if basis.size < SMALL_BASIS else tolerance
+            self._stepper = Stepper(basis.system, basis.matrices, dt)
             self._kept = list(self._stepper.run(self._ground)) if len(ground) <= STEPS_AT_ONCE else None
-            transform, size = self._stepper.transform, basis.size
-            accelerations, displacements = np.zeros((2, size, size))
-            for part in self._trajectories():
-                accelerations += part.state[:, -size:].T @ part.state[:, -size:]
-                displacements += part.state[::4, :size].T @ part.state[::4, :size] * 4
-            square_size = float(np.vdot(transform @ displacements, transform))
-            self.error = basis.refine(transform @ accelerations @ transform.T, square_size, settings.tolerance)
-        self.vectors, self.size = basis.vectors @ transform, basis.size
-        self._inertial = has_inertia(system)
+            self.error, basis = basis.refined(*self._acceleration_patterns_and_size(), wanted)
+        self.vectors, self.size = basis.vectors @ self._stepper.transform, basis.size
+        self._inertial = has_inertia(self.system)
+
+    def _acceleration_patterns_and_size(self) -> tuple[Floats, float]:
+        transform = self._stepper.transform
+        size = len(transform)
+        accelerations, displacements = np.zeros((2, size, size))
+        for part in self._trajectories():
+            accelerations += part.state[:, -size:].T @ part.state[:, -size:]
+            displacements += part.state[::4, :size].T @ part.state[::4, :size] * 4
+        triangle, order, rank, _ = dpstrf(accelerations, tol=1e-14 * accelerations.max())
+        patterns = transform[:, order - 1] @ np.triu(triangle)[:rank].T
+        return patterns, float(np.sqrt(np.vdot(transform @ displacements, transform)))
 
     def _trajectories(self) -> Iterable[Trajectory]:
         """A long history is integrated again, not kept."""

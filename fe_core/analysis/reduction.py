@@ -8,8 +8,7 @@ balance. That is the measure of its error, and the direction in which it grows.
 from typing import NamedTuple
 
 import numpy as np
-from scipy.linalg import eigh, solve_triangular
-from scipy.linalg.lapack import dpstrf
+from scipy.linalg.lapack import dpstrf, dtrtri
 from scipy.sparse import csc_array, csr_array, diags_array
 from scipy.sparse.linalg import splu
 
@@ -39,22 +38,6 @@ def has_inertia(system: LinearSystem) -> np.ndarray:
     return (abs(system.response["displacement"]) @ massless == 0).reshape(-1, 6)[:, :3]
 
 
-class Flexibility:
-    """A factorised stiffness: a system's at rest. It also serves any design that differs in its links alone."""
-
-    def __init__(self, system: LinearSystem) -> None:
-        links, link_stiffness = system.link_deformation, rest_stiffness(system.laws)
-        self.stiffness = csr_array(system.stiffness + links.T @ diags_array(link_stiffness) @ links)
-        options = {"SymmetricMode": True}
-        try:
-            factor = splu(csc_array(self.stiffness), "MMD_AT_PLUS_A", diag_pivot_thresh=0.0, options=options)
-        except RuntimeError:
-            factor = None
-        if factor is None or not (factor.U.diagonal() > 0).all():
-            raise ReductionError("the structure is not stable at rest")
-        self.solve = factor.solve
-
-
 class Viscosity(NamedTuple):
     """C = `mass` M + `stiffness` K + `modal` times its transpose, which has a column for each damped mode."""
 
@@ -73,85 +56,94 @@ class Matrices(NamedTuple):
     links: Floats
 
 
+class Flexibility:
+    """A system's stiffness at rest, factorised. It serves any design that differs only in what its links are."""
+
+    def __init__(self, system: LinearSystem) -> None:
+        links, link_stiffness = system.link_deformation, rest_stiffness(system.laws)
+        self._system, self.mass = system, system.mass
+        self.stiffness = csr_array(system.stiffness + links.T @ diags_array(link_stiffness) @ links)
+        options = {"SymmetricMode": True}
+        try:
+            factor = splu(csc_array(self.stiffness), "MMD_AT_PLUS_A", diag_pivot_thresh=0.0, options=options)
+        except RuntimeError:
+            factor = None
+        if factor is None or not (factor.U.diagonal() > 0).all():
+            raise ReductionError("the structure is not stable at rest")
+        self.solve = factor.solve
+        self._link_deflections = self.solve(links.toarray().T)
+        self._ground_vectors: dict[tuple[int, ...], Floats] = {}
+
+    def first_vectors(self, link_members: np.ndarray, axes: tuple[int, ...]) -> Floats:
+        """Return a basis for some of the links, and for ground motion along the `axes`, which index x, y and z."""
+        if axes not in self._ground_vectors:
+            deflections = self.solve(self._system.ground_load[:, axes])
+            self._ground_vectors[axes] = self.with_krylov(deflections[:, :0], deflections, FIRST_DEPTH)
+        vectors, chosen = self._ground_vectors[axes], np.isin(self._system.link_members, link_members)
+        return np.hstack([vectors, self._new_part(vectors, self._link_deflections[:, chosen])])
+
+    def with_krylov(self, vectors: Floats, displacements: Floats, depth: int) -> Floats:
+        """Return the vectors and what is new in the displacements, in the deflections under their inertia, and so on."""
+        for level in range(1, depth + 1):
+            new = self._new_part(vectors, displacements)
+            vectors = np.hstack([vectors, new])
+            if level < depth:
+                displacements = self.solve(self.mass @ new)
+        return vectors
+
+    def _new_part(self, vectors: Floats, new: Floats) -> Floats:
+        """Return what the displacements add to the vectors, orthonormal in the stiffness as those are."""
+        for _ in range(4):
+            forces = self.stiffness @ new
+            overlap, energies = vectors.T @ forces, new.T @ forces
+            scale = 1 / np.sqrt(np.maximum(energies.diagonal(), 1e-200))
+            remainder = (energies - overlap.T @ overlap) * scale * scale[:, None]
+            if not remainder.diagonal().max(initial=0) > DEPENDENT:
+                break
+            triangle, order, rank, _ = dpstrf(remainder, tol=DEPENDENT)
+            mixing = np.zeros((len(scale), rank))
+            mixing[order[:rank] - 1] = np.triu(dtrtri(triangle[:rank, :rank])[0])
+            mixing *= scale[:, None]
+            new = new @ mixing - vectors @ (overlap @ mixing)
+            if triangle[rank - 1, rank - 1] > 0.3:  # Otherwise rounding was magnified, and another pass removes it.
+                return new
+        return new[:, :0]
+
+
 class Basis:
-    """Columns of `vectors` are orthonormal in the flexibility's stiffness, so a coordinate measures strain energy."""
+    """A system in the coordinates of `vectors`. They are orthonormal in a stiffness, so they measure strain energy."""
 
-    def __init__(self, system: LinearSystem, flexibility: Flexibility, axes: np.ndarray) -> None:
-        """Begin a basis for ground motion along the `axes`, which index x, y and z."""
-        self.system, self.flexibility = system, flexibility
-        self.vectors = np.zeros((system.mass.shape[0], 0))
-        self._inertial_deflections = self.vectors
-        self._add_krylov(flexibility.solve(system.ground_load[:, axes]), FIRST_DEPTH)
-        self._add(flexibility.solve(system.link_deformation.toarray().T))
-
-    @property
-    def size(self) -> int:
-        return self.vectors.shape[1]
-
-    def project(self, viscosity: Viscosity) -> Matrices:
-        """Return the reduced matrices."""
-        system, vectors = self.system, self.vectors
-        mass, stiffness = (vectors.T @ (matrix @ vectors) for matrix in (system.mass, system.stiffness))
+    def __init__(self, system: LinearSystem, flexibility: Flexibility, viscosity: Viscosity, vectors: Floats) -> None:
+        self.system, self.flexibility, self.viscosity, self.vectors = system, flexibility, viscosity, vectors
+        self.size = vectors.shape[1]
+        self._inertia = system.mass @ vectors
+        mass, stiffness = vectors.T @ self._inertia, vectors.T @ (system.stiffness @ vectors)
         damping = viscosity.mass * mass
         if viscosity.stiffness:
-            damping += viscosity.stiffness * (vectors.T @ (system.damped_stiffness @ vectors))
+            same = system.damped_stiffness is system.stiffness
+            damping += viscosity.stiffness * (stiffness if same else vectors.T @ (system.damped_stiffness @ vectors))
         if viscosity.modal is not None:
             damping += (modal := vectors.T @ viscosity.modal) @ modal.T
-        return Matrices(mass, damping, stiffness, vectors.T @ system.ground_load, system.link_deformation @ vectors)
+        loads, links = vectors.T @ system.ground_load, system.link_deformation @ vectors
+        self.matrices = Matrices(mass, damping, stiffness, loads, links)
 
-    def refine(self, accelerations: Floats, square_size: float, tolerance: float) -> float:
-        """Return the relative error of a response, and grow the basis if that exceeds the tolerance.
+    def refined(self, accelerations: Floats, size: float, tolerance: float) -> tuple[float, "Basis"]:
+        """Return the relative error of a response, with this basis if that meets the tolerance, or else a larger one.
 
-        `accelerations` is the sum of the outer products of the coordinates' accelerations, and `square_size` the
-        sum of the coordinates' squares, over the same instants.
+        Each column of `accelerations` is one of the response's uncorrelated patterns, and `size` is the norm of its
+        coordinates over the same patterns.
         """
-        if not square_size > 0 or self.size == len(self.vectors):
-            return 0.0
-        inertia = self.system.mass @ self.vectors
-        known = self._inertial_deflections
-        deflections = self._inertial_deflections = np.hstack(
-            [known, self.flexibility.solve(inertia[:, known.shape[1] :])]
-        )
-        inside = self.vectors.T @ inertia
-        outside = inertia.T @ deflections - inside @ inside
-        error = float(np.sqrt(max(np.vdot(outside, accelerations), 0.0) / square_size))
+        if not size > 0 or self.size == len(self.vectors):
+            return 0.0, self
+        inertia, inside = self._inertia @ accelerations, self.matrices.mass @ accelerations
+        deflections = self.flexibility.solve(inertia)
+        outside = (inertia.T @ deflections - inside.T @ inside) / size**2
+        error = float(np.sqrt(max(outside.trace(), 0.0)))
         if error <= tolerance:
-            return error
-        if self.size >= MOST_VECTORS:
-            raise ReductionError(f"{self.size} basis vectors leave an error of {error:.2%}")
-        squares, directions = eigh(accelerations)
-        root = directions * np.sqrt(np.maximum(squares, 0))
-        shares, patterns = eigh(root.T @ outside @ root)
-        count = min(int(np.sum(np.cumsum(shares) > tolerance**2 * square_size / 4)), max(6, self.size // 6))
-        size = self.size
-        self._add_krylov(deflections @ (root @ patterns[:, -max(count, 1) :]), GROWTH_DEPTH)
-        if self.size == size:
-            raise ReductionError(f"the basis cannot bring its error below {error:.2g}")
-        return error
-
-    def _add_krylov(self, displacements: Floats, depth: int) -> None:
-        for level in range(1, depth + 1):
-            new = self._add(displacements)
-            if level < depth:
-                displacements = self.flexibility.solve(self.system.mass @ new)
-
-    def _add(self, displacements: Floats) -> Floats:
-        """Append what is new in the displacements, and return it."""
-        stiffness, vectors = self.flexibility.stiffness, self.vectors
-        new = displacements
-        for _ in range(2):  # The second pass removes the rounding that the first has magnified.
-            forces = stiffness @ new
-            energies = np.einsum("ij,ij->j", new, forces)
-            scale = np.divide(1, np.sqrt(abs(energies)), np.zeros_like(energies), where=energies > 0)
-            if not scale.any():
-                return new[:, :0]
-            overlap = vectors.T @ forces * scale
-            remainder = new.T @ forces * np.outer(scale, scale) - overlap.T @ overlap
-            triangle, order, rank, _ = dpstrf(remainder, tol=DEPENDENT)
-            if not remainder.diagonal().max() > DEPENDENT:
-                return new[:, :0]
-            kept = order[:rank] - 1
-            new = new[:, kept] * scale[kept] - vectors @ overlap[:, kept]
-            new = solve_triangular(triangle[:rank, :rank], new.T, trans="T", check_finite=False).T
-        self.vectors = np.hstack([vectors, new])
-        return new
+            return error, self
+        shares, patterns = np.linalg.eigh(outside)
+        count = min(int(np.sum(np.cumsum(shares) > tolerance**2 / 4)), max(6, self.size // 6))
+        vectors = self.flexibility.with_krylov(self.vectors, deflections @ patterns[:, -count:], GROWTH_DEPTH)
+        if not self.size < vectors.shape[1] <= MOST_VECTORS:
+            raise ReductionError(f"{self.size} basis vectors still leave an error of {error:.2%}")
+        return error, Basis(self.system, self.flexibility, self.viscosity, vectors)

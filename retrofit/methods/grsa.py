@@ -12,7 +12,7 @@ from fe_core.samples import Samples
 from retrofit.errors import refuse
 from retrofit.methods.grsa_settings import Settings
 from retrofit.methods.grsa_spectra import design_spectrum, record_spectrum
-from retrofit.methods.linearised import linearised
+from retrofit.methods.linearised import linearised, shaken_axes
 from retrofit.methods.protocol import Method, Run
 
 TALL = 40.0  # m. Terazawa and Takeuchi, 2.4: above this, higher modes make the amplitudes random.
@@ -21,14 +21,15 @@ _default_settings = cache(Settings)
 
 def respond(run: Run) -> Iterator[Samples]:
     settings = run.study.tables.get("grsa") or _default_settings()
-    system, flexibility, viscosity = linearised(run)
+    linear = linearised(run)
+    system = linear.system
     if fault := untreatable(system.laws):
         name = run.prepared.members.names[system.link_members[fault[0]]]
         where = f'{run.study.name}, scenario "{run.prepared.scenario.name}"'
         raise refuse(where, f"GRSA cannot treat member {name}, which is {fault[1]}.", 'Use method = "history".')
     rule = _linearisation(run, settings)
     limits = settings.tolerance, settings.iterations, settings.basis_tolerance
-    analysis = Grsa(system, flexibility, _spectra(run, settings), GrsaSettings(rule, viscosity, *limits))
+    analysis = Grsa(linear.basis(run.motion), _spectra(run, settings), GrsaSettings(rule, *limits))
     envelope = _envelope(system.base, analysis.peaks())
     run.elastic_frame = True
     run.variables.add("grsa_iterations", "", analysis.iterations, "1", "iterations on the ductilities")
@@ -47,7 +48,7 @@ def _linearisation(run: Run, settings: Settings) -> Linearisation:
 
 def _spectra(run: Run, settings: Settings) -> dict[int, DisplacementSpectrum]:
     motion, spectra = run.motion, {}
-    for axis in np.flatnonzero(motion.acceleration.any(axis=0)).tolist():
+    for axis in shaken_axes(motion):
         if settings.spectrum == "record":
             spectra[axis] = record_spectrum(motion.acceleration[:, axis], motion.dt)
         elif target := motion.spectra.get("xyz"[axis]):

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 from scipy.sparse import csr_array, vstack
 
-from fe_core.analysis.reduced_history import ReducedHistory, ReducedSettings
+from fe_core.analysis.reduced_history import ReducedHistory
 from fe_core.analysis.reduced_validity import linearisation_error
 from fe_core.analysis.reduction import ReductionError
 from fe_core.linear_system import LinearSystem
@@ -57,11 +57,10 @@ def _obstacle_in_study(run: Run) -> str:
 
 
 def _integrate(run: Run) -> ReducedHistory:
-    system, flexibility, viscosity = linearised(run)
     analysis, ground = run.study.analysis, ground_motion(run)
     dt = analysis.dt or ground.dt
     steps = max(round((ground.duration + analysis.free_vibration) / dt), 1)
-    return ReducedHistory(system, flexibility, ground.at(np.arange(steps + 1) * dt), ReducedSettings(dt, viscosity))
+    return ReducedHistory(linearised(run).basis(run.motion), ground.at(np.arange(steps + 1) * dt), dt)
 
 
 def respond(run: Run) -> Iterator[Samples]:
