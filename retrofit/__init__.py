@@ -1,7 +1,6 @@
 """Seismic retrofit of steel structures with buckling-restrained braces."""
 
-from importlib import import_module
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from retrofit.errors import InputError, InputWarning
 from retrofit.lazy import lazy_exports

@@ -1,7 +1,7 @@
 """Checks. Each is a module here with a `CHECK`, and a field of the same name in `settings.Checks`."""
 
 from importlib import import_module
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from retrofit.lazy import lazy_exports
 

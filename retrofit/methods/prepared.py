@@ -76,7 +76,7 @@ class Prepared:
 
 @contextmanager
 def located_errors(prepared: Prepared) -> Iterator[None]:
-    """Turn the core's refusal of a model, or of its elastic modes, into bad input that names the study and the scenario."""
+    """Turn the core's refusal of a model, or of its elastic modes, into bad input that names the scenario."""
     try:
         yield
     except (ModelError, ConvergenceError) as error:

@@ -9,7 +9,7 @@ import numpy as np
 import fe_core
 from fe_core.model import DOFS, Loads
 from fe_core.samples import Samples
-from retrofit.errors import refuse, suggest
+from retrofit.errors import refuse
 from retrofit.methods.patterns import lateral_forces
 from retrofit.methods.protocol import MEMBER_CHECKS, Case, Method, Run
 from retrofit.methods.static import load_case
@@ -66,9 +66,6 @@ def _control_node(run: Run, loads: Loads) -> str:
     """Return the study's choice, or else the most central of the highest loaded nodes."""
     nodes, chosen = run.design.model.nodes, run.study.analysis.pushover.node
     if chosen is not None:
-        if chosen not in nodes:
-            where = f"{run.study.name}, analysis.pushover.node"
-            raise refuse(where, f'node "{chosen}" is not defined.', suggest(chosen, nodes))
         return chosen
     names = list(loads.nodal or nodes)
     positions = np.array([nodes[name].position for name in names])

@@ -1,7 +1,6 @@
 """The Dataset that an assessment returns, and its files."""
 
-from importlib import import_module
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from retrofit.lazy import lazy_exports
 
