@@ -20,6 +20,7 @@ from retrofit import __version__
 from retrofit.assessment import Execution
 from retrofit.errors import refuse
 from retrofit.executors import open_executor
+from retrofit.optimize import sizing
 from retrofit.optimize.checkpoint import Checkpoint
 from retrofit.optimize.dataset import build_dataset, name_finalists
 from retrofit.optimize.driver import Driver, Plan, Progress
@@ -31,9 +32,7 @@ from retrofit.optimize.settings import DEFAULT_EVALUATIONS, OptimizeSettings, Se
 from retrofit.optimize.workers import Evaluator, PooledEvaluator
 from retrofit.results.folder import locked
 from retrofit.study import Study, load_study
-from retrofit.study.findings import Findings
 from retrofit.study.study import as_tables
-from retrofit.study.validation import validate
 
 # These steer the search but change no design's outcome, so stored outcomes outlive a change to them.
 _STEERING = ("algorithm", "seed", "evaluations", "minutes", "population", "islands", "finalists")
@@ -108,10 +107,7 @@ def build_problem(study: Study, settings: SearchSettings, functions: Sequence[Fu
     if unused or functions:
         cause = f"section sizing has its own variables and objective, and does not use {[*unused, 'minimize'][0]}."
         raise refuse("[optimize]", cause, "Remove that key, or [optimize.sizing].")
-    sizing, findings = import_module("retrofit.optimize.sizing"), Findings(study.name)
-    table = validate(sizing.SizingSettings, settings.sizing, findings.of(study.name, "optimize", "sizing"))
-    findings.settle()
-    return sizing.build_problem(study, table)
+    return sizing.build_problem(study, settings.sizing)
 
 
 def fingerprint(study: Study, settings: SearchSettings, functions: Sequence[Function] = ()) -> str:

@@ -6,6 +6,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import BeforeValidator, Field, ValidationError, model_validator
 
 from retrofit.errors import refuse, suggest
+from retrofit.optimize.sizing import SizingSettings
 from retrofit.study.schema.base import Count, Keyword, Name, Names, NonNegative, Positive, Spec
 from retrofit.study.schema.devices import CoreSpec
 
@@ -140,7 +141,7 @@ class SearchSettings(Spec):
     mirror: tuple[Keyword[Literal["x", "y"]], ...] = ()
     forbid: Names = ()
     counts: tuple[CountRule, ...] = ()
-    sizing: dict[str, Any] | None = None
+    sizing: SizingSettings | None = None
 
     minimize: Objectives = ()
     combine: Combination = "mean"
