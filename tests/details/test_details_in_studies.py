@@ -8,7 +8,7 @@ import rainflow
 
 import fe_core
 from retrofit.details.fatigue import CURVES
-from retrofit.details.sizing import size_cores
+from retrofit.details.sizing import size_cores, sizing_parts
 from retrofit.errors import InputError
 from retrofit.evaluation import Request, evaluate
 from retrofit.study import load_study
@@ -159,3 +159,16 @@ def test_a_pinned_frames_core_is_sized_by_statics(portal, zone, force, increase)
     sized = size_cores(study, study.tables["details"].sizing)
     assert sized.doubt == ""
     assert sized.scenario.replace[0].area == pytest.approx(force * math.sqrt(2) / (325 / 1.7 * increase), rel=0.02)
+
+
+def test_sizing_says_when_the_frame_is_overstressed(portal):
+    spectrum = {"type": "highway-bridge", "level": "1", "ground": "II"}
+    sizing = {"scenario": "braced", "spectrum": spectrum, "direction": "x", "area_step": 10}
+    study = portal(BRB | {"fy": 2000}, details={"sizing": sizing})  # So strong a core shrinks to nothing.
+    settings = study.tables["details"].sizing
+    core, frame = sizing_parts(size_cores(study, settings), settings)
+    assert (str(core.symbols["A"]), core.verdict) == ("10 mm²", "pass")
+    column_stress = 250e3 / 2 * 2.0 / ((0.3**4 - 0.268**4) / 12 / 0.15)  # With a rigid beam; a real one gives more.
+    assert column_stress < frame.symbols["σe"].value < 1.3 * column_stress
+    strict = settings.model_copy(update={"safety_factor": 4.0})
+    assert sizing_parts(size_cores(study, strict), strict)[-1].verdict == "fail"
