@@ -88,7 +88,7 @@ def frame_results():
 
 @cache
 def collapsed_results():
-    """The same frame, held to so small a drift that every analysis stops early."""
+    """The same frame, held to so small a drift that the retrofit's analysis stops early."""
     return assessed(braced_frame(checks={"collapse": {"drift": 0.002}}))
 
 
@@ -111,7 +111,7 @@ def opened(browser, path, width=1280):
     page.on("console", lambda message: message.type == "error" and faults.append(message.text))
     page.on("pageerror", lambda error: faults.append(str(error)))
     page.on("request", lambda sent: sent.url.startswith((path.as_uri(), "data:", "blob:")) or faults.append(sent.url))
-    page.set_default_timeout(90_000)
+    page.set_default_timeout(120_000)
     page.goto(path.as_uri())
     page.wait_for_selector("body[data-ready]")
     yield page

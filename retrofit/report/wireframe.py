@@ -13,6 +13,8 @@ from retrofit.report.plotting import Spec
 
 Indices = NDArray[np.intp]
 Floats = NDArray[np.float64]
+DENSE_FROM = 100
+"""The number of nodes from which a flat drawing takes finer lines."""
 
 
 @dataclass(frozen=True)
@@ -72,6 +74,13 @@ def bounds(positions: Floats) -> tuple[Floats, Floats]:
     return np.nanmin(points, axis=0), np.nanmax(points, axis=0)
 
 
+def slenderness(positions: Floats) -> float:
+    """Return the structure's height over its greatest extent in plan."""
+    low, high = bounds(positions)
+    length, width, height = (high - low).tolist()
+    return height / max(length, width) if max(length, width) else math.inf
+
+
 def spatial(traces: list[Spec], positions: Floats, **layout: Any) -> Spec:
     """Return a 3D figure at true scale, with room round the points for an animation."""
     low, high = bounds(positions)
@@ -106,7 +115,7 @@ def flat(traces: list[Spec], positions: Floats, **layout: Any) -> Spec:
     turn += math.pi / 2 if width > length else 0.0
     right = np.array([math.cos(turn), -math.sin(turn), 0.0])
     up = np.array([math.sin(turn) * math.sin(tilt), math.cos(turn) * math.sin(tilt), math.cos(tilt)])
-    data = []
+    data, finer = [], 2.0 if positions.shape[-2] < DENSE_FROM else 2.8
     for trace in traces:
         points = np.column_stack([trace["x"], trace["y"], trace["z"]])
         kept = {key: value for key, value in trace.items() if key not in ("z", "meta")}
@@ -114,7 +123,7 @@ def flat(traces: list[Spec], positions: Floats, **layout: Any) -> Spec:
             kept |= {
                 "hoverinfo": "skip",
                 "hovertext": None,
-                "line": trace["line"] | {"width": trace["line"]["width"] / 2},
+                "line": trace["line"] | {"width": trace["line"]["width"] / finer},
             }
         data.append(kept | {"type": "scatter", "x": points @ right, "y": points @ up})
     hidden = {"visible": False, "fixedrange": True}

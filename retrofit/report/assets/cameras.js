@@ -32,19 +32,20 @@ function framed(scene, name, pane) {
   return settings;
 }
 
-// Make the other pane follow while one is turned or zoomed.
+// The scene that the reader last took hold of. The other follows it, and must not lead it back.
+let leadingScene = null;
+
 function linkCameras(source, others, remember) {
+  source.lead ??= () => (leadingScene = source);
+  for (const event of ["pointerdown", "wheel"]) source.addEventListener(event, source.lead, { capture: true, passive: true });
   for (const event of ["plotly_relayouting", "plotly_relayout"]) {
     source.removeAllListeners(event);
     source.on(event, (change) => {
       const keys = ["scene.camera", "scene.aspectratio"].filter((key) => change[key]);
-      if (source.following || !keys.length) return;
-      const moved = Object.fromEntries(keys.map((key) => [key, change[key]]));
+      if (source !== leadingScene || !keys.length) return;
+      const moved = structuredClone(Object.fromEntries(keys.map((key) => [key, change[key]])));
       remember(moved);
-      for (const other of others().filter((target) => target !== source)) {
-        other.following = true;
-        Plotly.relayout(other, structuredClone(moved)).then(() => (other.following = false));
-      }
+      for (const other of others()) if (other !== source) Plotly.relayout(other, structuredClone(moved));
     });
   }
 }

@@ -39,6 +39,18 @@ function highlight(spec, selected) {
   return spec;
 }
 
+// A line at the instant of the worst check on the member or support whose curve this is.
+function markInstant(spec) {
+  const place = spec.layout.meta?.timeline;
+  const governs = (check) => isSelected(check, place) && check.motion === state.get("motion") && check.time !== null;
+  const check = place && allChecks().find(governs);
+  if (!check) return spec;
+  const line = { color: report.template.layout.font.color, width: 1, dash: "dot" };
+  const name = `Worst check, ${check.time_text} s`;
+  const shape = { type: "line", x0: check.time, x1: check.time, yref: "paper", y0: 0, y1: 1, line, name, showlegend: true };
+  return { ...spec, layout: { ...spec.layout, shapes: [shape] } };
+}
+
 function showChart(panel) {
   const spec = variant(panel);
   panel.card.hidden = !spec;
@@ -46,7 +58,7 @@ function showChart(panel) {
   panel.content.setAttribute("role", "figure");
   panel.content.setAttribute("aria-label", panel.card.querySelector("h3").textContent);
   panel.content.style.height = spec.layout.height ? `${spec.layout.height}px` : "";
-  plot(panel.content, panel.picks ? highlight(spec, state.get(panel.picks)) : spec);
+  plot(panel.content, panel.picks ? highlight(spec, state.get(panel.picks)) : markInstant(spec));
   followClicks(panel.content, panel.picks);
 }
 

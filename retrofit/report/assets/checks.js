@@ -11,6 +11,10 @@ function allChecks() {
   return report.checkRows;
 }
 
+function isSelected(check, place) {
+  return check.place === place && check.where === state.get(place) && check.scenario === state.get("scenario");
+}
+
 function gauge(check) {
   const bar = element("span", { class: `gauge ${check.verdict.replace(" ", "-")}`, "aria-hidden": "true" });
   bar.style.setProperty("--ratio", check.ratio ?? 0);
@@ -90,9 +94,7 @@ function showChecks(panel) {
     panel.table = new SortedTable(checkColumns(panel), (line, check) => openable(line, check, panel));
     panel.content.append(panel.of ? "" : checkFilters(panel), panel.table.root);
   }
-  const isSelected = (check) =>
-    check.place === panel.of && check.where === state.get(panel.of) && check.scenario === state.get("scenario");
-  const checks = panel.of ? allChecks().filter(isSelected) : filteredChecks(panel);
+  const checks = panel.of ? allChecks().filter((check) => isSelected(check, panel.of)) : filteredChecks(panel);
   panel.table.printed = Math.min(checks.filter((check) => check.verdict !== "pass").length, MOST_PRINTED);
   panel.table.fill(checks);
   if (!panel.of) return;

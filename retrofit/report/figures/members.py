@@ -23,13 +23,15 @@ def member_strain(results: xr.Dataset, scenario: str, motion: str, member: str) 
     has_limit = np.isfinite(limit).any()
     with np.errstate(divide="ignore", invalid="ignore"):
         shown = kept(strain, strain / limit, limit) if has_limit else kept(strain)
-    traces = [curve("Averaged strain", time[shown], strain[shown])]
+    traces = [curve("Strain", time[shown], strain[shown])]
     if has_limit:
         traces.append(limit_line("Ultimate strain", time[shown], limit[shown]))
         traces[-1]["line"]["dash"] = "solid"
     traces.append(peak_marker(time[shown], strain[shown]))
     axis = {"title": {"text": "Compressive strain / yield strain"}, "rangemode": "tozero"}
-    return chart(traces, instant_axis(results), axis, **if_stopped(results, scenario, motion))
+    return chart(
+        traces, instant_axis(results), axis, meta={"timeline": "member"}, **if_stopped(results, scenario, motion)
+    )
 
 
 @figure
@@ -43,9 +45,11 @@ def axial_force(results: xr.Dataset, scenario: str, motion: str, member: str) ->
     divisor, title, unit = (yield_force, "/ yield force", "") if yield_force > 0 else (1e3, "(kN)", "kN")
     shown = kept(force)
     time, force = time[shown], force[shown] / divisor
-    traces = [curve("Axial force, tension positive", time, force), peak_marker(time, force, unit)]
+    traces = [curve("Tension positive", time, force), peak_marker(time, force, unit)]
     axis = {"title": {"text": f"Axial force {title}"}, "rangemode": "tozero"}
-    return chart(traces, instant_axis(results), axis, **if_stopped(results, scenario, motion))
+    return chart(
+        traces, instant_axis(results), axis, meta={"timeline": "member"}, **if_stopped(results, scenario, motion)
+    )
 
 
 @figure
@@ -62,7 +66,7 @@ def brb_loop(results: xr.Dataset, scenario: str, motion: str, member: str) -> Sp
     shown = kept(elongation, force, count=4 * POINTS)
     stretch, force = elongation[shown] / divisor, force[shown] / 1e3
     peak = peak_marker(force, stretch, unit)
-    traces = [curve("Hysteresis, tension positive", stretch, force), peak | {"x": peak["y"], "y": peak["x"]}]
+    traces = [curve("Tension positive", stretch, force), peak | {"x": peak["y"], "y": peak["x"]}]
     return chart(traces, title, "Axial force (kN)", **if_stopped(results, scenario, motion))
 
 
@@ -98,7 +102,8 @@ def bearing_force(
     capacities = read(results, "bearing_capacity", **at) / 1e3
     is_resultant = component == "shear" and force.min() >= 0
     traces += _limits("Capacity", time, capacities[1:] if is_resultant else capacities)
-    return chart(traces, instant_axis(results), BEARING_AXES[component], **if_stopped(results, scenario, motion))
+    layout = if_stopped(results, scenario, motion) | {"meta": {"timeline": "support"}}
+    return chart(traces, instant_axis(results), BEARING_AXES[component], **layout)
 
 
 def _limits(name: str, time: NDArray[Any], levels: NDArray[Any]) -> list[Spec]:

@@ -51,10 +51,11 @@ def storey_shear(results: xr.Dataset, motion: str, direction: str = "x") -> Spec
 
 @figure
 def buckling_ratio(results: xr.Dataset) -> Spec | None:
-    """The largest buckling ratio among the members at each height, over its limit."""
+    """The largest utilisation in buckling among the members at each height."""
     if "check_kind" not in results:
         return None
-    rows = (read(results, "check_kind") == "buckling_ratio") & (read(results, "check_subject_type") == "member")
+    rows = np.isin(read(results, "check_kind"), ("buckling_ratio", "member_buckling"))
+    rows &= read(results, "check_subject_type") == "member"
     traces = []
     for scenario, name, style in _scenarios(results):
         chosen = rows & (read(results, "check_scenario") == scenario)
@@ -68,7 +69,7 @@ def buckling_ratio(results: xr.Dataset) -> Spec | None:
     if traces:
         low, high = min(trace["y"][0] for trace in traces), max(trace["y"][-1] for trace in traces)
         traces.append(limit_line("Limit", [1, 1], [low, high]))
-    return _profile(traces, "Buckling ratio / limit")
+    return _profile(traces, "Buckling utilisation")
 
 
 @figure

@@ -1,6 +1,7 @@
 """Which scenario passes, what governs, and what it costs."""
 
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 import xarray as xr
@@ -12,7 +13,7 @@ from retrofit.report.comparison import Option, change, measures, options
 from retrofit.report.lookup import names, read
 from retrofit.report.plotting import unwrapped
 from retrofit.report.text import counted, kind_title, number, utilisation
-from retrofit.report.wireframe import bounds
+from retrofit.report.wireframe import slenderness
 
 
 def _headline(compared: list[Option]) -> tuple[str, str, str]:
@@ -40,9 +41,11 @@ def _headline(compared: list[Option]) -> tuple[str, str, str]:
 
 def _governing(option: Option) -> str:
     worst = option.checks.worst
-    return (
-        f"Governing: {worst['check']} at {worst['where']}, utilisation {utilisation(worst['ratio'])}." if worst else ""
-    )
+    return f"Governing: {worst['check']}{_place(worst)}, utilisation {utilisation(worst['ratio'])}." if worst else ""
+
+
+def _place(check: dict[str, Any]) -> str:
+    return {"structure": "", "storey": f" at storey {check['where']}"}.get(check["place"], f" at {check['where']}")
 
 
 def _why_incomplete(option: Option) -> str:
@@ -62,8 +65,7 @@ def _change_text(value: float, base: float) -> str:
 
 def _blocks(results: xr.Dataset) -> Iterator[Block]:
     compared = options(results)
-    low, high = bounds(read(results, "position"))
-    length, width, height = high - low
+    slender = slenderness(read(results, "position"))
     context = {
         "headline": _headline(compared),
         "options": compared,
@@ -73,7 +75,8 @@ def _blocks(results: xr.Dataset) -> Iterator[Block]:
         "measures": measures(results),
         "change": _change_text,
         "bands": UTILISATION_BANDS,
-        "sketch_height": round(float(np.clip(300 * height / (max(length, width) or 1.0) + 90, 150, 290))),
+        "sketch_height": round(float(np.clip((300 if len(compared) > 2 else 400) * slender + 110, 170, 320))),
+        "upright": slender > 1 and len(compared) <= 2,
     }
     yield Markup("summary.html", context, [unwrapped(figures.sketch)(results, option.name) for option in compared])
     yield Markup("comparison.html", context)

@@ -11,6 +11,7 @@ from retrofit.report.blocks import Block, Chart, Row, Table, Verdict, View
 from retrofit.report.lookup import in_time, main_directions, names, read, scalar
 from retrofit.report.plotting import unwrapped
 from retrofit.report.text import kind_title
+from retrofit.report.wireframe import slenderness
 
 
 def _failure_scales(results: xr.Dataset) -> list[Row]:
@@ -55,7 +56,8 @@ def _blocks(results: xr.Dataset) -> Iterator[Block]:
             ("Storey shear", figures.storey_shear, "peak_storey_shear", ""),
         ):
             yield _along(results, Chart(title, draw, caption), variable, direction)
-    yield Chart("Buckling ratio", figures.buckling_ratio, "The worst member at each height, for all motions.")
+    if results.sizes.get("storey") or slenderness(read(results, "position")) > 1:
+        yield Chart("Buckling", figures.buckling_ratio, "The worst member at each height, for all motions.")
     if in_time(results):
         for direction in "xy":
             yield _along(results, Chart("Base shear", figures.base_shear), "peak_base_shear", direction)
@@ -68,4 +70,4 @@ def _blocks(results: xr.Dataset) -> Iterator[Block]:
     yield Table("Buckling factors", _buckling_factors, "Multiples of the load case.", by_motion, wide=True)
 
 
-VIEW = View("whole", "Whole structure", 40, ("status",), _blocks)
+VIEW = View("whole", "Whole structure", 40, ("status", "position"), _blocks)
