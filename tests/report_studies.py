@@ -94,26 +94,33 @@ def collapsed_results():
 
 @contextmanager
 def chromium():
+    """Yield one browser tab: a new one costs seconds."""
     playwright = pytest.importorskip("playwright.sync_api")
     program = shutil.which("chromium") or shutil.which("chromium-browser") or shutil.which("google-chrome")
     if not program:
         pytest.skip("Chromium is not installed")
     with playwright.sync_playwright() as driver:
         browser = driver.chromium.launch(executable_path=program, args=["--no-sandbox", "--enable-unsafe-swiftshader"])
-        yield browser
+        yield browser.new_page(viewport={"width": 1100, "height": 900})
         browser.close()
 
 
 @contextmanager
-def opened(browser, path, width=1280):
-    """Yield a page that shows the file, and fail on any console error or any request for something else."""
-    page, faults = browser.new_page(viewport={"width": width, "height": 900}), []
-    page.on("console", lambda message: message.type == "error" and faults.append(message.text))
-    page.on("pageerror", lambda error: faults.append(str(error)))
-    page.on("request", lambda sent: sent.url.startswith((path.as_uri(), "data:", "blob:")) or faults.append(sent.url))
+def opened(page, path):
+    """Show the file, unless the tab still does, and fail on any console error or any request for something else."""
+    faults = []
+    listeners = {
+        "console": lambda message: message.type == "error" and faults.append(message.text),
+        "pageerror": lambda error: faults.append(str(error)),
+        "request": lambda sent: sent.url.startswith((path.as_uri(), "data:", "blob:")) or faults.append(sent.url),
+    }
+    for event, listener in listeners.items():
+        page.on(event, listener)
     page.set_default_timeout(120_000)
-    page.goto(path.as_uri())
+    if page.url.partition("#")[0] != path.as_uri():
+        page.goto(path.as_uri())
     page.wait_for_selector("body[data-ready]")
     yield page
-    page.close()
+    for event, listener in listeners.items():
+        page.remove_listener(event, listener)
     assert not faults

@@ -11,6 +11,7 @@ from retrofit.report.text import DASH, display_unit, number, utilisation
 from retrofit.results import check_table
 
 RANKS = {"fail": 0, "not checked": 1, "pass": 2}
+STRAINS = ("ultimate_strain", "service_strain", "brb_strain", "brb_cumulative")
 
 
 def check_rows(results: xr.Dataset) -> pd.DataFrame:
@@ -33,6 +34,7 @@ def check_rows(results: xr.Dataset) -> pd.DataFrame:
         source=read(results, "rule_source")[rule],
         range=read(results, "rule_range")[rule],
     )
+    rows.loc[rows["kind"].isin(STRAINS) & rows["formula"].str.contains("/εy"), "unit"] = "εy"
     rows["group"] = _groups(results, rows)
     return rows.iloc[np.lexsort((-rows["ratio"].fillna(0), rows["verdict"].map(RANKS)))]
 

@@ -9,7 +9,7 @@ import xarray as xr
 
 from retrofit.report.check_rows import check_rows
 from retrofit.report.lookup import largest, main_directions, moves, names, read, scalar, stopped, words
-from retrofit.report.text import display_unit, kind_title
+from retrofit.report.text import display_unit, kind_title, utilisation
 
 
 class Tally(NamedTuple):
@@ -27,6 +27,11 @@ class Tally(NamedTuple):
     @property
     def ratio(self) -> float:
         return float(self.worst["ratio"]) if self.worst else float("nan")
+
+    @property
+    def caption(self) -> str:
+        parts = [utilisation(self.ratio) + (" fails" if self.failed else "")] if self.worst else []
+        return ", ".join(parts + ([f"{self.unchecked} not checked"] if self.unchecked else []))
 
 
 class Measure(NamedTuple):
@@ -74,8 +79,8 @@ def measures(results: xr.Dataset) -> dict[str, list[Measure]]:
     sections = {
         "Steel": [
             Measure("Number of BRBs", each("brb_count")),
-            Measure("BRB steel (t)", each("brb_mass", 1e-3)),
-            Measure("All steel (t)", each("steel_mass", 1e-3)),
+            Measure("BRB cores (t)", each("brb_mass", 1e-3)),
+            Measure("Members' steel, with the cores (t)", each("steel_mass", 1e-3)),
         ],
         "Periods": [Measure(f"Mode {mode} (s)", each("period", mode=mode)) for mode in names(results, "mode")[:3]],
         "Response": [
@@ -110,8 +115,8 @@ def _option(results: xr.Dataset, scenario: str, rows: pd.DataFrame) -> Option:
         description=words(results, "scenario_description", scenario=scenario),
         verdict=words(results, "verdict", scenario=scenario),
         existing=scalar(results, "existing", scenario=scenario) > 0,
-        checks=_tally(rows),
-        kinds={str(kind): _tally(some) for kind, some in rows.groupby("kind")},
+        checks=tally(rows),
+        kinds={str(kind): tally(some) for kind, some in rows.groupby("kind")},
         stops={motion: status for motion, status in statuses if status != "ok"} if stopped(results, scenario) else {},
         brb_count=int(np.nan_to_num(scalar(results, "brb_count", scenario=scenario))),
         brb_tonnes=scalar(results, "brb_mass", scenario=scenario) / 1e3,
@@ -125,7 +130,8 @@ def _members_without_check(results: xr.Dataset, scenario: str, rows: pd.DataFram
     return len(set(members.tolist()) - set(rows["where"][rows["place"] == "member"]))
 
 
-def _tally(rows: pd.DataFrame) -> Tally:
+def tally(rows: pd.DataFrame) -> Tally:
+    """Return the count of each verdict among some `check_rows`, and the worst of them."""
     rated = rows.dropna(subset="ratio")
     worst = {str(field): value for field, value in rated.loc[rated["ratio"].idxmax()].items()} if len(rated) else None
     passed, failed, unchecked = (int((rows["verdict"] == verdict).sum()) for verdict in ("pass", "fail", "not checked"))

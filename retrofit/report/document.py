@@ -19,7 +19,7 @@ def write_report(results: xr.Dataset, path: str | PathLike[str]) -> None:
     motions = names(results, "motion")
     facts = {
         "Method": method_title(results),
-        "Action": ", ".join(motions) if len(motions) <= 2 else f"{len(motions)} motions or loads",
+        "Loading": ", ".join(motions) if len(motions) <= 2 else f"{len(motions)} motions or loads",
         "Program": f"retrofit {results.attrs.get('package_version', '')}",
     }
     heading = {

@@ -47,5 +47,6 @@ def counted(count: int, noun: str, plural: str = "") -> str:
 
 def kind_title(kind: str) -> str:
     """Return a check's name in the study, such as `brb_strain`, as a heading."""
+    kind = {"brb_cumulative": "brb_cumulative_strain"}.get(kind, kind)
     title = " ".join(word.upper() if word == "brb" else word for word in kind.split("_"))
     return title[:1].upper() + title[1:]

@@ -128,4 +128,5 @@ def flat(traces: list[Spec], positions: Floats, **layout: Any) -> Spec:
         data.append(kept | {"type": "scatter", "x": points @ right, "y": points @ up})
     hidden = {"visible": False, "fixedrange": True}
     frame = {"xaxis": hidden, "yaxis": hidden | {"scaleanchor": "x"}, "margin": dict.fromkeys("lrtb", 4)}
-    return {"data": data, "layout": frame | {"showlegend": False, "dragmode": False} | layout}
+    height = round(float(np.clip(380 * slenderness(positions) + 110, 170, 330)))
+    return {"data": data, "layout": frame | {"showlegend": False, "dragmode": False, "height": height} | layout}

@@ -11,7 +11,7 @@ from retrofit.study import build_design
 # Where a point of the model is on the screen, from the matrices that the 3D scene is drawn with.
 ON_SCREEN = """(scene, point) => {
   const { glplot, dataScale } = scene._fullLayout.scene._scene;
-  const times = (m, v) => [0, 1, 2, 3].map((row) => v.reduce((sum, part, column) => sum + m[4 * column + row] * part, 0));
+  const times = (m, v) => [0, 1, 2, 3].map((row) => v.reduce((sum, part, k) => sum + m[4 * k + row] * part, 0));
   const { model, view, projection } = glplot.cameraParams;
   const [x, y, , w] = times(projection, times(view, times(model, [...point.map((p, k) => p * dataScale[k]), 1])));
   const box = glplot.canvas.getBoundingClientRect();
@@ -20,17 +20,21 @@ ON_SCREEN = """(scene, point) => {
 
 
 @pytest.fixture(scope="module")
-def browser():
+def tab():
     with chromium() as running:
         yield running
 
 
 @pytest.fixture(scope="module")
-def report(browser, tmp_path_factory):
+def report_file(tmp_path_factory):
     path = tmp_path_factory.mktemp("report") / "report.html"
     write_report(frame_results(), path)
-    with opened(browser, path) as page:
-        assert page.locator("#view-summary .drawing .scatterlayer path").count() > 0, "no figure on first load"
+    return path
+
+
+@pytest.fixture
+def report(tab, report_file):
+    with opened(tab, report_file) as page:
         yield page
 
 
@@ -46,8 +50,9 @@ def column(table, heading):
     return table.locator(f"tbody tr:not(.detail) td:nth-child({index + 1})").all_text_contents()
 
 
-def test_summary_says_which_passes_what_governs_and_what_it_costs(report):
-    results, summary = frame_results(), view(report, "Summary")
+def test_on_first_load_the_summary_says_which_passes_what_governs_and_what_it_costs(report):
+    results, summary = frame_results(), report.locator("#view-summary")
+    assert summary.locator(".drawing .scatterlayer path").count() > 0
     assert summary.locator(".finding h2").text_content() == f"{MARKUP} passes"
     assert summary.locator(".option h3").all_text_contents() == [FORMULA, MARKUP]
     assert summary.locator(".option header .badge").all_text_contents() == ["fail", "pass"]
@@ -143,15 +148,17 @@ def test_names_stay_text_in_the_page_and_in_legends(report):
     assert report.locator("script").count() == 3
 
 
+@pytest.mark.slow
 def test_no_view_is_wider_than_a_phone(report):
     report.set_viewport_size({"width": 380, "height": 800})
     report.wait_for_timeout(250)
     for title in report.get_by_role("navigation").get_by_role("link").all_text_contents():
         view(report, title)
         assert report.evaluate("document.documentElement.scrollWidth") <= 380, title
-    report.set_viewport_size({"width": 1280, "height": 900})
+    report.set_viewport_size({"width": 1100, "height": 900})
 
 
+@pytest.mark.slow
 def test_printing_draws_every_view_at_the_papers_width(report):
     report.evaluate("dispatchEvent(new Event('beforeprint'))")
     assert report.locator(".view:visible").count() == report.locator("nav a").count() == 8
@@ -161,9 +168,9 @@ def test_printing_draws_every_view_at_the_papers_width(report):
     assert report.locator(".view:visible").count() == 1
 
 
-def test_an_analysis_that_stopped_is_marked_wherever_its_numbers_stand(browser, tmp_path):
+def test_an_analysis_that_stopped_is_marked_wherever_its_numbers_stand(tab, tmp_path):
     write_report(collapsed_results(), tmp_path / "report.html")
-    with opened(browser, tmp_path / "report.html") as page:
+    with opened(tab, tmp_path / "report.html") as page:
         card = page.locator(".option").last
         assert "Analysis stopped" in card.locator(".warning").text_content()
         assert card.locator(".ratio").text_content().startswith("≥")
@@ -175,10 +182,10 @@ def test_an_analysis_that_stopped_is_marked_wherever_its_numbers_stand(browser, 
         assert f"{MARKUP} (stopped early)" in view(page, "Whole structure").locator(".legendtext").all_text_contents()
 
 
-def test_model_picture_shows_groups_supports_and_local_axes(browser, tmp_path):
+def test_model_picture_shows_groups_supports_and_local_axes(tab, tmp_path):
     design = build_design(retrofit.load_study({"model": braced_frame()["model"]}), "existing")
     write_model_picture(design, tmp_path / "model.html", MARKUP)
-    with opened(browser, tmp_path / "model.html") as page:
+    with opened(tab, tmp_path / "model.html") as page:
         assert page.locator("h1").text_content() == MARKUP
         names = page.locator(".legendtext").all_text_contents()
         assert names == ["columns", "girders", "braces", "Fixed: x y z rx ry rz"]

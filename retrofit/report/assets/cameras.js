@@ -20,7 +20,7 @@ function framed(scene, name, pane) {
   const up = { x: (-eye.z * eye.x) / level, y: (-eye.z * eye.y) / level, z: level };
   const axes = ["x", "y", "z"];
   const extent = (along) => axes.reduce((sum, axis) => sum + Math.abs(along[axis]) * scene.aspectratio[axis], 0);
-  const [width, height] = [pane.clientWidth - 70, pane.clientHeight - 130];
+  const [width, height] = [pane.clientWidth - 110, pane.clientHeight - 130];
   const zoom = (Math.min(width / extent(right), height / extent(up)) * 2) / pane.clientHeight;
   const perAxis = (value) => Object.fromEntries(axes.map((axis) => [axis, value(axis)]));
   const settings = {

@@ -8,7 +8,8 @@ const PLOT_OPTIONS = {
 
 function plot(target, spec, options = {}) {
   const { data, layout } = structuredClone(spec);
-  const size = { width: target.clientWidth, height: layout.height ?? target.clientHeight };
+  target.style.height = layout.height ? `${layout.height}px` : "";
+  const size = { width: target.clientWidth, height: target.clientHeight };
   return Plotly.react(target, data, { ...layout, ...size, template: report.template }, { ...PLOT_OPTIONS, ...options });
 }
 
@@ -57,7 +58,6 @@ function showChart(panel) {
   if (!spec) return;
   panel.content.setAttribute("role", "figure");
   panel.content.setAttribute("aria-label", panel.card.querySelector("h3").textContent);
-  panel.content.style.height = spec.layout.height ? `${spec.layout.height}px` : "";
   plot(panel.content, panel.picks ? highlight(spec, state.get(panel.picks)) : markInstant(spec));
   followClicks(panel.content, panel.picks);
 }

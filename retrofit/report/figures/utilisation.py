@@ -4,7 +4,7 @@ import numpy as np
 import xarray as xr
 
 from retrofit.report import text, theme
-from retrofit.report.comparison import Tally, options
+from retrofit.report.comparison import options
 from retrofit.report.lookup import largest, names
 from retrofit.report.plotting import Spec, chart, figure, label
 
@@ -24,7 +24,7 @@ def utilisation_by_kind(results: xr.Dataset) -> Spec | None:
         bars = {
             "x": [min(np.nan_to_num(tally.ratio), longest) if tally else None for tally in tallies],
             "y": [label(text.kind_title(kind)) for kind in kinds],
-            "text": [_caption(tally) if tally else "" for tally in tallies],
+            "text": [tally.caption if tally else "" for tally in tallies],
             "marker": {"color": theme.series_style(index)["color"], "pattern": hatching},
         }
         fixed = {
@@ -43,8 +43,3 @@ def utilisation_by_kind(results: xr.Dataset) -> Spec | None:
         shapes=[limit | {"line": {"color": theme.FAIL, "dash": "dash", "width": 1.5}}],
         height=110 + len(kinds) * (12 + 15 * len(compared)),
     )
-
-
-def _caption(tally: Tally) -> str:
-    parts = [text.utilisation(tally.ratio) + (" fails" if tally.failed else "")] if tally.worst else []
-    return ", ".join(parts + ([f"{tally.unchecked} not checked"] if tally.unchecked else []))

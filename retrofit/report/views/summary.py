@@ -24,7 +24,11 @@ def _headline(compared: list[Option]) -> tuple[str, str, str]:
     if passing:
         best = min(passing, key=lambda option: (not option.existing, option.brb_tonnes))
         finding = f"{best.name} passes" if len(passing) == 1 else f"{len(passing)} of {len(compared)} scenarios pass"
-        cost = f"{counted(best.brb_count, 'BRB')}, {number(best.brb_tonnes)} t" if best.brb_count else "no BRBs"
+        cost = (
+            f"{counted(best.brb_count, 'BRB')} with {number(best.brb_tonnes)} t of cores"
+            if best.brb_count
+            else "no BRBs"
+        )
         subject = "It has" if len(passing) == 1 else f"{best.name} needs the least BRB steel:"
         return "pass", finding, f"{subject} {cost}. {_governing(best)}{doubt}"
     if len(compared) == 1:
@@ -65,7 +69,6 @@ def _change_text(value: float, base: float) -> str:
 
 def _blocks(results: xr.Dataset) -> Iterator[Block]:
     compared = options(results)
-    slender = slenderness(read(results, "position"))
     context = {
         "headline": _headline(compared),
         "options": compared,
@@ -75,8 +78,7 @@ def _blocks(results: xr.Dataset) -> Iterator[Block]:
         "measures": measures(results),
         "change": _change_text,
         "bands": UTILISATION_BANDS,
-        "sketch_height": round(float(np.clip((300 if len(compared) > 2 else 400) * slender + 110, 170, 320))),
-        "upright": slender > 1 and len(compared) <= 2,
+        "upright": slenderness(read(results, "position")) > 1 and len(compared) <= 2,
     }
     yield Markup("summary.html", context, [unwrapped(figures.sketch)(results, option.name) for option in compared])
     yield Markup("comparison.html", context)
