@@ -38,7 +38,8 @@ def _working(line: Line) -> Text:
         text = Text.assemble(working and f"{working}: ", (line.verdict, STYLES[line.verdict]))
     else:
         text = Text.assemble(*(f"{step} = " for step in (line.formula, line.numbers) if step), (line.result, "bold"))
-    return text.append(f"\nRange: {line.valid_for}", "dim") if line.valid_for else text
+    label = "Reason" if line.verdict else "Range"
+    return text.append(f"\n{label}: {line.valid_for}", "dim") if line.valid_for else text
 
 
 def _print_table(table: Table, console: Console) -> None:

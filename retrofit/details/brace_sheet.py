@@ -50,7 +50,7 @@ def brace_part(title: str, brace: Brace, analysed: PeakForces | None = None) -> 
         part.step("Greater force", "Nmax = max({Nt}, {Ncu})", max(part.symbols["Nt"], part.symbols["Ncu"]), "")
         part.check("Connection and adjoining members", "Nmax", "Nc", "capacity design")
     elif not brace.joint:
-        part.notes.append("No joint or connection_capacity is given: design the connections for Nt and Ncu.")
+        part.skip("Connections", "no joint or connection_capacity is given; design them for Nt and Ncu")
     return part
 
 
@@ -108,7 +108,7 @@ def _slip(part: Part, brace: Brace) -> None:
 def _restrainer(part: Part, brace: Brace) -> None:
     restrainer, detail = brace.restrainer, brace.detail.restrainer
     if restrainer is None or detail is None:
-        part.notes.append("No restrainer is given, so its overall buckling is not checked.")
+        part.skip("Restrainer's overall buckling", "no restrainer is given")
         return
     part.given("Restrainer's rigidity", "EI", restrainer.flexural_rigidity, "kN·m²")
     part.given("Restrainer's yield moment", "My", restrainer.yield_moment, "kN·m")

@@ -69,7 +69,9 @@ def add_loading(part: Part, brace: Brace, units: Units) -> None:
     if strain_range := float(np.ptp(strain)):
         part.step("Core's greatest strain range", "Δε", Quantity(strain_range, "%"), source)
         life = float(brace.curve.life(strain_range))
-        part.step("Cycles to fracture at that range", "Nf", Quantity(life), fatigue_source(brace), "a mean curve")
+        part.step(
+            "Cycles to fracture at that range", "Nf", Quantity(life), fatigue_source(brace), "with no safety margin"
+        )
         if loading.tested_life:
             part.given("Cycles in the test", "Ntest", loading.tested_life)
             part.step("Tested over estimated life", "r = {Ntest} / {Nf}", Quantity(loading.tested_life / life), "")

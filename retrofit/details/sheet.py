@@ -125,9 +125,9 @@ class Part:
     def governing(self) -> tuple[str, str]:
         """The title and the ratio of the check that decides the verdict."""
         order = {"fail": 2, "not checked": 1, "pass": 0}
-        checks = [(order[line.verdict], line.ratio, line.title) for line in self.lines if line.verdict]
-        _, ratio, title = max(checks)
-        return title, "" if math.isnan(ratio) else f"{ratio:.2f}"
+        checks = [line for line in self.lines if line.verdict]
+        worst = max(checks, key=lambda line: (order[line.verdict or "pass"], line.ratio))
+        return worst.title, "" if math.isnan(worst.ratio) else f"{worst.ratio:.2f}"
 
     @property
     def verdict(self) -> str:

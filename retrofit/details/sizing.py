@@ -22,6 +22,7 @@ MODES = 40
 LEAST_MASS_RATIO = 0.8
 ROUNDS = 200
 SETTLED = 1e-3
+_ENDS = np.array([[0, 1, 2], [0, 3, 4]])  # The columns of `Actions` that act together.
 SOURCE = "Usami, section 3.2; the factors are unconfirmed"
 
 
@@ -143,7 +144,8 @@ def _demands(scenario: Scenario, actions: Actions) -> list[Demand]:
 
 def _frame_part(sizing: Sizing, settings: SizingDetail) -> list[Part]:
     """A smaller core sheds force into the frame, so the frame's most stressed member is checked as well."""
-    actions, found = sizing.actions, []
+    actions = sizing.actions
+    found: list[tuple[float, str, float, float, float]] = []
     all_factors = np.nan_to_num(Members(actions.design).stress_factors)
     for k, (name, member) in enumerate(actions.design.members.items()):
         section = member.section
@@ -152,9 +154,9 @@ def _frame_part(sizing: Sizing, settings: SizingDetail) -> list[Part]:
             continue
         factors = all_factors[k, :3]
         factors[0] = 1 / section.properties.area
-        stresses = [max(action[k, [0, 1, 2]] @ factors, action[k, [0, 3, 4]] @ factors) for action in actions[1:3]]
-        stress = max(stresses[0] / settings.earthquake_increase, stresses[1] / settings.wind_increase)
-        found.append((stress / strength, name, strength, *stresses))
+        earthquake, wind = (float((action[k, _ENDS] @ factors).max()) for action in (actions.earthquake, actions.wind))
+        stress = max(earthquake / settings.earthquake_increase, wind / settings.wind_increase)
+        found.append((stress / strength, name, strength, earthquake, wind))
     if not found:
         return []
     ratio, name, strength, earthquake, wind = max(found)

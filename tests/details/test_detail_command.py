@@ -72,6 +72,10 @@ def test_the_specimens_sheet_shows_the_papers_values(delayed):
     assert parts["No. 4"]["Ntest"] == "58"
 
 
+def test_a_brace_with_no_restrainer_never_reads_as_a_pass(delayed):
+    assert [part.verdict for part in delayed.sheet.parts] == ["incomplete"] * 5 + ["pass"]
+
+
 def test_a_failed_check_is_an_exit_status_only_when_strict(tmp_path, capsys):
     assert detail(tmp_path, BRACE) == 0
     assert NAME in capsys.readouterr().out
