@@ -76,7 +76,7 @@ def search_seconds():
     study = retrofit.load_study("lattice-tower")
     settings = search_settings(study, (), {})
     problem = LayoutProblem(study, settings)
-    layouts = [tuple(int(k in chosen) for k in range(15)) for chosen in itertools.combinations(range(15), 5)]
+    layouts = list(problem.choices.space)
     assert problem.estimate(layouts[0]).feasible
     return median_seconds(problem.estimate, random.Random(0).sample(layouts, 100)) / len(settings.motions)
 

@@ -126,7 +126,8 @@ def first_run():
         times.append(time.perf_counter() - start)
     code = "".join(respond_section.inspect_asm().values()).splitlines()
     vector = sum(("ymm" in line or "zmm" in line or ".2d" in line) and ("mul" in line or "fm" in line) for line in code)
-    return f"Compilation: {times[0] - times[1]:.0f} s, {peak_megabytes():.0f} MB. Vector products in the fibre loop: {vector}."
+    cost = f"Compilation: {times[0] - times[1]:.0f} s, {peak_megabytes():.0f} MB."
+    return f"{cost} Vector products in the fibre loop: {vector}."
 
 
 def compilation():
