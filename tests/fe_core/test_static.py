@@ -8,6 +8,7 @@ from scipy.sparse import csr_array
 
 import fe_core as fe
 from fe_core import sections
+from fe_core.analysis.span_moments import span_moments
 from fe_core.solvers import newton
 
 
@@ -18,6 +19,16 @@ def test_self_weight_is_carried_as_a_span_load():
     found = fe.linear_static(structure, fe.Loads(self_weight=1))
     assert found.displacement[0, 1, 2] == pytest.approx(-weight * 4**4 / (8 * E * heavy.inertia_y))
     assert fe.apply_loads(structure, fe.Loads(gravity=1)).reaction[0, 0, 2] == pytest.approx(4 * weight + 50 * 9.80665)
+
+
+def test_span_moments_complete_the_moment_diagram_of_a_cantilever():
+    loads = fe.Loads(members=[fe.MemberLoad("m", (0, 30, 0)), fe.MemberLoad("m", (0, 0, -100), at=0.3)])
+    structure = fe.Structure(replace(cantilever(), load_cases={"all": loads}))
+    (places,), (moments,) = span_moments(structure, loads)
+    ends = fe.linear_static(structure, loads).moment[0, 0]
+    found = np.outer(places - 1, ends[1:3]) + np.outer(places, ends[3:]) + moments
+    expected = np.column_stack([400 * np.maximum(0.3 - places, 0), 30 * (4 - 4 * places) ** 2 / 2])
+    assert 0.3 in places and found == pytest.approx(expected, abs=1e-8)
 
 
 def test_a_linear_analysis_ignores_yield_and_leaves_the_structure_alone():
