@@ -14,6 +14,7 @@ from retrofit.motions.units import GRAVITY
 if TYPE_CHECKING:
     from retrofit.motions.synthesis import Fit
 
+_PERIOD_TICKS = (0.02, 0.05, 0.1, 0.2, 0.5, 1, 2, 5, 10)
 _USUAL_PERIODS = (0.1, 0.2, 0.3, 0.5, 0.7, 1.0, 1.5, 2.0, 3.0, 5.0)
 
 
@@ -104,8 +105,6 @@ def write_plot(summaries: list[Summary], path: Path) -> None:
     for suffix, ordinate in zip(("", "2", "3", "4"), ordinates, strict=True):
         figure.layout[f"yaxis{suffix}"].title = ordinate
     figure.update_xaxes(title="Time (s)", matches="x")
-    figure.update_xaxes(
-        title=f"Period (s), {damping}", type="log", matches=None, dtick="D2", minorloglabels="complete", row=3
-    )
+    figure.update_xaxes(title=f"Period (s), {damping}", type="log", matches=None, tickvals=_PERIOD_TICKS, row=3)
     figure.update_layout(template=theme.TEMPLATE, margin={"t": 50}, showlegend=True)
     atomic.write_text(path, figure.to_html(config={"displaylogo": False}, default_height="96vh"))

@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from retrofit.errors import refuse
-from retrofit.reading.cells import NumberStyle, narrow
+from retrofit.reading.cells import NumberStyle
 from retrofit.reading.text import collector_paused, decode, read_bytes
 from retrofit.reading.workbook import MAX_CELLS, is_workbook, read_sheet
 
@@ -57,8 +57,8 @@ def read_grid(path: Path, sheet: str | None = None, encoding: str | None = None)
     else:
         delimiter = max(_DELIMITERS, key=lambda candidate: _regularity(text, candidate))
     rows = _tidy(_split(text, delimiter, path.name), path.name)
-    cells = [cell for row in rows for cell in row.cells]
-    style = NumberStyle.of(cells, delimiter) if "," in narrow("".join(cells)) else NumberStyle()
+    has_commas = "，" in text or ('"' if delimiter == "," else ",") in text
+    style = NumberStyle.of((cell for row in rows for cell in row.cells), delimiter) if has_commas else NumberStyle()
     return Grid(path.name, rows, sha256, style)
 
 

@@ -64,13 +64,13 @@ def _read_sheet(data: bytes, where: str, name: str | None) -> Sheet:
         if unpacked > MAX_UNPACKED_BYTES:
             cause = f"unpacks to {unpacked / 1e6:,.0f} MB; the limit is {MAX_UNPACKED_BYTES / 1e6:.0f} MB."
             raise refuse(where, cause, "Save the sheet that is needed as a file of its own.")
-        if damaged := archive.testzip():  # also proves the stated sizes
-            raise zipfile.BadZipFile(damaged)
         parts, visible = _sheet_parts(archive)
+        for part in set(archive.namelist()).difference(parts.values()):
+            _unpack(archive, part)  # proves the stated size; a worksheet's is proved when its turn comes
         candidates = visible if name is None else [_find(name, list(parts), where)]
         for index, candidate in enumerate(candidates):
             place = f"{where}, sheet {shown(candidate)}"
-            xml = archive.read(parts[candidate])
+            xml = _unpack(archive, parts[candidate])
             _check_extent(xml, place)
             cells = CalamineWorkbook.from_filelike(io.BytesIO(data)).get_sheet_by_name(candidate)
             rows = cells.to_python(skip_empty_area=False)
@@ -80,16 +80,22 @@ def _read_sheet(data: bytes, where: str, name: str | None) -> Sheet:
     raise refuse(where if name is None else place, "is empty.", "Check that the right file was saved.")
 
 
+def _unpack(archive: zipfile.ZipFile, part: str) -> bytes:
+    """Inflate no more than the part's stated size. One that holds more then fails its checksum."""
+    with archive.open(part) as file:
+        return file.read(archive.getinfo(part).file_size + 1)
+
+
 def _sheet_parts(archive: zipfile.ZipFile) -> tuple[dict[str, str], list[str]]:
     """Return each worksheet's part in the archive, and the names of the visible ones."""
-    relations = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
+    relations = ElementTree.fromstring(_unpack(archive, "xl/_rels/workbook.xml.rels"))
     targets = {
         relation.attrib["Id"]: posixpath.normpath(posixpath.join("xl", relation.attrib["Target"])).lstrip("/")
         for relation in relations
         if relation.get("Type", "").endswith("/worksheet")
     }
     parts, visible = {}, []
-    for sheet in ElementTree.fromstring(archive.read("xl/workbook.xml")).iterfind("{*}sheets/{*}sheet"):
+    for sheet in ElementTree.fromstring(_unpack(archive, "xl/workbook.xml")).iterfind("{*}sheets/{*}sheet"):
         relation_id = next(value for key, value in sheet.items() if key.endswith("}id"))
         if relation_id in targets:
             parts[sheet.attrib["name"]] = targets[relation_id]

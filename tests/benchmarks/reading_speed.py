@@ -19,7 +19,7 @@ from retrofit.motions.record import read_record
 from retrofit.motions.schema import RecordSpec
 from retrofit.reading import read_grid
 
-POINTS, TABLE_ROWS, REPEATS = 30_000, 5_000, 9
+POINTS, TABLE_ROWS, REPEATS = 30_000, 5_000, 5
 GIVEN = {"units": "gal", "dt": 0.01}
 # The writer, its options, and how many numbers it writes for each point.
 RECORDS = {
@@ -54,7 +54,7 @@ def saved(path, content):
 
 def read_numbers(path):
     grid = read_grid(path)
-    return [grid.number(cell) for row in grid.rows[1:] for cell in row.cells[1:]]
+    return sum(grid.number(cell) for row in grid.rows[1:] for cell in row.cells[1:])
 
 
 def main(folder):

@@ -35,6 +35,7 @@ FORMS = {
     "time stamps": ("at,a (gal)\n" + "".join(f"2020-01-01 00:00,{line}\n" for line in ONE.split()), {"dt": 0.01}),
     "with velocity": ("t,vel (cm/s),acc (gal)\n" + BODY.replace(",", ",1.5,"), {}),
     "named channel": ("t,NS (g),EW (gal)\n" + BODY.replace(",", ",1.5,"), {"channel": "ew"}),
+    "identical channels": (wrapped(np.repeat(GAL, 3), "%10.3f", 3), BOTH | {"channel": 1}),
     "channels without time": (THREE, BOTH | {"channel": 1}),
     "decimal commas": (BODY.replace(",", ";").replace(".", ","), UNITS),
     "decimal commas in one column": (ONE.replace(".", ","), BOTH),

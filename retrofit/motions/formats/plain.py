@@ -145,10 +145,10 @@ def _is_side_by_side(source: Source, block: Block, table: np.ndarray, named: boo
         return False
     down = np.square(np.diff(table, axis=0)).mean()  # a record is smoothest in its true order
     across = np.square(np.diff(table.ravel())).mean()
-    if across < 0.6 * down or (table.shape[1] > 3 and across < 1.3 * down and not source.channel_chosen):
-        return False
-    if source.channel_chosen:
+    if source.channel_chosen and (table.shape[1] <= 3 or across >= 0.6 * down):
         return True
+    if not source.channel_chosen and across < (1.3 if table.shape[1] > 3 else 0.6) * down:
+        return False
     cause = f"has {table.shape[1]} values a line and no time column, so they may be channels or one series."
-    remedy = 'Choose a channel (--channel), or give layout = "rows" (--layout rows) for one series.'
+    remedy = 'Give layout (--layout) as "rows" for one series, or as "columns" with a channel (--channel).'
     raise refuse(source.where, cause, remedy)
