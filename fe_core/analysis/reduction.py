@@ -83,7 +83,7 @@ class Flexibility:
         return np.hstack([vectors, self._new_part(vectors, self._link_deflections[:, chosen])])
 
     def with_krylov(self, vectors: Floats, displacements: Floats, depth: int) -> Floats:
-        """Return the vectors and what is new in the displacements, in the deflections under their inertia, and so on."""
+        """Return the vectors, what is new in the displacements, the deflections under its inertia, and so on."""
         for level in range(1, depth + 1):
             new = self._new_part(vectors, displacements)
             vectors = np.hstack([vectors, new])
