@@ -28,7 +28,7 @@ def write_page(sheet: Sheet, path: Path) -> None:
 
 def _draw(plot: Plot) -> str:
     curves = [
-        plotting.curve(name, x, y, theme.series_style(index + 1) | {"width": 1.3})
+        plotting.curve(name, x, y, theme.series_style(index) | {"color": theme.SERIES[1 + 2 * index], "width": 1.3})
         for index, (name, (x, y)) in enumerate(plot.curves.items())
     ]
     axes = {"xaxis_title": plot.x_title, "yaxis_title": plot.y_title}
