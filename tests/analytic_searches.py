@@ -100,7 +100,9 @@ class Analytic:
 def search(problem, folder=None, workers=None, watch=None, **plan):
     workers = workers or Evaluator(problem)
     try:
-        return Driver(workers, Plan(**plan), Checkpoint(folder, "0123456789abcdef"), watch).run()
+        return Driver(
+            workers, Plan(**plan), Checkpoint(folder, "0123456789abcdef", str(plan.get("seed", 1))), watch
+        ).run()
     finally:
         workers.close()
 

@@ -20,12 +20,12 @@ class Checkpoint:
     """The outcomes known for one problem. Without a folder it is kept in memory only.
 
     The file is named after the problem's fingerprint, so a changed study can neither use nor overwrite the work
-    of another.
+    of another. Searches of one problem share its outcomes, but each `search` has its own `seconds`.
     """
 
-    def __init__(self, folder: Path | None = None, fingerprint: str = "") -> None:
+    def __init__(self, folder: Path | None = None, fingerprint: str = "", search: str = "") -> None:
         self.outcomes: dict[Stage, dict[Genes, Outcome]] = {"estimate": {}, "confirm": {}}
-        self.seconds = 0.0
+        self.search, self.seconds = search, 0.0
         self.path = None if folder is None else folder / f"checkpoint-{fingerprint[:12]}.jsonl"
         if self.path is None:
             return
@@ -48,7 +48,8 @@ class Checkpoint:
         if self.path is None:
             return
         # Each write starts a new line, so one that a kill has cut short cannot spoil the next.
-        text = "".join("\n" + _encode(stage, genes, outcome, seconds) for genes, outcome in results)
+        stamp = {"stage": stage, "search": self.search, "seconds": seconds}
+        text = "".join("\n" + json.dumps(stamp | _encode(*result), separators=(",", ":")) for result in results)
         try:
             with self.path.open("ab") as file:
                 file.write(text.encode())
@@ -72,23 +73,21 @@ class Checkpoint:
             try:
                 entry = json.loads(line)
                 self.outcomes[entry["stage"]][tuple(entry["genes"])] = _decode(entry)
-                self.seconds = max(self.seconds, entry["seconds"])
+                if entry.get("search") == self.search:
+                    self.seconds = max(self.seconds, entry["seconds"])
             except (ValueError, KeyError, TypeError, AttributeError):
                 continue  # A damaged line costs one more evaluation of its design.
 
 
-def _encode(stage: Stage, genes: Genes, outcome: Outcome, seconds: float) -> str:
-    entry = {
-        "stage": stage,
+def _encode(genes: Genes, outcome: Outcome) -> dict[str, Any]:
+    return {
         "genes": [float(gene) for gene in genes],
         "values": {name: _number(value) for name, value in outcome.values.items()},
         "violation": _number(outcome.violation),
         "reason": outcome.reason,
         "moved_to": outcome.moved_to and [float(gene) for gene in outcome.moved_to],
         "family": outcome.family,
-        "seconds": round(seconds, 3),
     }
-    return json.dumps(entry, separators=(",", ":"))
 
 
 def _number(value: float) -> float | str:

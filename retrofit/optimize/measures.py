@@ -93,6 +93,8 @@ def find_measure(name: str | Function, combine: str, checks: Collection[str], wh
     if name == EVERY_CHECK:
         return Measure(Quantity(name, "1", "Largest ratio of any check"), name, combine)
     kind = name.removeprefix(CHECK_PREFIX)
+    if kind == "details":
+        raise refuse(where, "the details are several kinds of check.", f'Use "{EVERY_CHECK}", which includes them.')
     if kind in checks:
         title = kind.replace("_", " ").capitalize().replace("Brb", "BRB")
         quantity = Quantity(f"check_{kind}", "1", title if kind.endswith("ratio") else f"{title} over its limit")

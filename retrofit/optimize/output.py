@@ -27,7 +27,8 @@ def winning_study(study: Study, problem: SearchProblem, finalists: Sequence[Fina
     ]
     if isinstance(problem, LayoutProblem):
         by_history = study.analysis.model_copy(update={"method": "history"})
-        return replace(study, analysis=by_history, scenarios=(Scenario(name=EXISTING), *scenarios))
+        as_it_stands = study.scenario(EXISTING) if problem.settings.start_from == EXISTING else Scenario(name=EXISTING)
+        return replace(study, analysis=by_history, scenarios=(as_it_stands, *scenarios))
     existing = [problem.scenario(one.genes, one.name) for one in finalists if one.name == EXISTING]
     return replace(study, scenarios=(*map(Scenario.model_validate, existing), *scenarios))
 

@@ -88,7 +88,8 @@ def run_search(
     with threadpool_limits(1):
         problem = build_problem(study, settings, functions)
         with locked(folder) if folder else nullcontext():
-            checkpoint = Checkpoint(folder, fingerprint(study, settings, functions))
+            search = f"{problem.algorithm} {settings.seed} {settings.population} {settings.islands}"
+            checkpoint = Checkpoint(folder, fingerprint(study, settings, functions), search)
             with closing(_evaluator(problem, resources)) as evaluator:
                 findings = Driver(evaluator, _plan(problem, settings), checkpoint, resources.watch).run()
             designs = build_dataset(problem, findings, settings.seed)

@@ -50,6 +50,7 @@ def test_a_spent_time_budget_stays_spent_and_a_larger_one_goes_on(tmp_path):
     first = search(problem, tmp_path, seconds=0.01)
     assert first.stopped == "the time budget was spent"
     assert answer(search(problem, tmp_path, seconds=0.01)) == answer(first)
+    assert search(problem, tmp_path, seconds=0.01, seed=2).estimates
     assert answer(search(problem, tmp_path, evaluations=40)) == answer(search(problem, evaluations=40))
 
 

@@ -6,10 +6,10 @@ import tomllib
 import numpy as np
 import pytest
 import xarray as xr
+from command_line import run_command
 from searched_frame import BAY, BRB, HEIGHT, frame_model, write_study
 
 import retrofit
-from retrofit.cli import main
 from retrofit.errors import InputError
 from retrofit.optimize import optimize
 from retrofit.optimize.session import fingerprint, search_settings
@@ -18,12 +18,6 @@ from retrofit.results.folder import locked
 pytestmark = pytest.mark.filterwarnings("ignore::retrofit.errors.InputWarning")
 FITTED = [{"name": "wave", "x": {"spectrum": {"type": "bri-l2"}, "seed": 1, "envelope": "near-fault"}}]
 CHEAPEST = {"minimize": "cost", "constraints": ["checks"], "prices": {"brb": 1000, "yield_force": 2, "removal": 50}}
-
-
-def run(*arguments):
-    with pytest.raises(SystemExit) as exit:
-        main([str(argument) for argument in arguments])
-    return exit.value.code
 
 
 def drift_of(storey):
@@ -42,13 +36,14 @@ def with_scenarios(folder, *storeys):
     return retrofit.assess(write_study(folder, {}, scenarios=scenarios))
 
 
-def test_the_command_finds_the_cheapest_passing_design_and_its_winners_run_as_they_stand(tmp_path, capsys):
+def test_the_command_finds_the_cheapest_passing_design_and_its_winners_run_as_they_stand(tmp_path):
     assessed = with_scenarios(tmp_path, "1", "2", "3", "12", "13", "23", "123")
     passing = sorted(assessed.scenario.values[assessed.verdict.values == "pass"], key=len)
     assert 0 < len(passing) < 7
     output = tmp_path / "deep" / "out"
-    assert run("optimize", write_study(tmp_path, CHEAPEST), "-o", output, "--jobs", 1, "--strict") == 0
-    assert "best-1: BRB 200 kN: brace-" in capsys.readouterr().out
+    finished = run_command("optimize", write_study(tmp_path, CHEAPEST), "-o", output, "--jobs", 1, "--strict")
+    assert finished.status == 0
+    assert "best-1: BRB 200 kN: brace-" in finished.out
 
     designs = xr.load_dataset(output / "designs.nc")
     assert designs.sizes["design"] == 8
@@ -92,10 +87,11 @@ def test_a_search_on_some_motions_is_confirmed_on_all(tmp_path):
 
 
 @pytest.mark.slow
-def test_bounds_are_in_the_studys_units_and_an_impossible_one_leaves_no_winner(tmp_path, capsys):
+def test_bounds_are_in_the_studys_units_and_an_impossible_one_leaves_no_winner(tmp_path):
     study = write_study(tmp_path, {"constraints": [{"response": "base_shear", "max": 2, "combine": "mean"}]})
-    assert run("optimize", study, "-o", tmp_path / "out", "--jobs", 1, "--strict") == 1
-    assert "No design was found that holds every constraint" in capsys.readouterr().out
+    finished = run_command("optimize", study, "-o", tmp_path / "out", "--jobs", 1, "--strict")
+    assert finished.status == 1
+    assert "No design was found that holds every constraint" in finished.out
     designs = xr.load_dataset(tmp_path / "out" / "designs.nc")
     assert designs.design_constraint_ratio.values == pytest.approx(designs.design_base_shear.values / 2000)
     scenarios = tomllib.loads((tmp_path / "out" / "winners.toml").read_text(encoding="utf-8"))["scenarios"]
@@ -170,6 +166,7 @@ def test_the_single_oscillator_comes_near_a_target_drift(tmp_path):
         ({"minimize": []}, "nothing to minimise"),
         ({"constraints": ["drift"]}, "needs a bound"),
         ({"constraints": ["check.base_shear"]}, "one that the study makes"),
+        ({"constraints": ["check.details"]}, "several kinds of check"),
         ({"motions": ["storng"]}, 'Did you mean "strong"'),
         ({"algorithm": "nsga2"}, "does not suit one objective"),
         ({"start_from": "nothing"}, "is not defined"),
@@ -201,7 +198,7 @@ def test_a_killed_command_resumes_to_the_same_answer_as_one_left_alone_or_run_on
     process.kill()
     process.wait()
     assert not (killed / "designs.nc").exists()
-    assert run("optimize", study, "-o", killed, "--jobs", 1) == 0
+    assert run_command("optimize", study, "-o", killed, "--jobs", 1).status == 0
     xr.testing.assert_equal(xr.load_dataset(killed / "designs.nc"), alone)
 
     pytest.importorskip("distributed")
