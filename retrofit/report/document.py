@@ -19,7 +19,9 @@ def write_report(results: xr.Dataset, path: str | PathLike[str]) -> None:
     motions = names(results, "motion")
     facts = {
         "Method": method_title(results),
-        "Loading": ", ".join(motions) if len(motions) <= 2 else f"{len(motions)} motions or loads",
+        "Loading": ", ".join(motions)
+        if len(motions) <= 2
+        else f"{len(motions)} {'motions' if 'spectrum' in results else 'cases'}",
         "Program": f"retrofit {results.attrs.get('package_version', '')}",
     }
     heading = {

@@ -54,6 +54,15 @@ def main_directions(results: xr.Dataset, name: str, dimension: str = "direction"
     return [axis for axis, peak in peaks.items() if peak > 0.05 * largest(np.array(list(peaks.values())))]
 
 
+def worst_motion(results: xr.Dataset, field: str = "kind", value: str = "") -> dict[str, str]:
+    """Return, as a view's opening, the motion of the worst check: among those whose `field` is `value`, if any is."""
+    ratios = read(results, "check_ratio")
+    for chosen in (np.where(read(results, f"check_{field}") == value, ratios, np.nan), ratios):
+        if moves(chosen):
+            return {"motion": str(read(results, "check_motion")[np.nanargmax(chosen)])}
+    return {}
+
+
 def stopped(results: xr.Dataset, scenario: str, motion: str | None = None) -> bool:
     """Return whether an analysis of the scenario did not finish: that of `motion`, or any."""
     labels = {} if motion is None else {"motion": motion}

@@ -20,7 +20,8 @@ function framed(scene, name, pane) {
   const up = { x: (-eye.z * eye.x) / level, y: (-eye.z * eye.y) / level, z: level };
   const axes = ["x", "y", "z"];
   const extent = (along) => axes.reduce((sum, axis) => sum + Math.abs(along[axis]) * scene.aspectratio[axis], 0);
-  const [width, height] = [pane.clientWidth - 110, pane.clientHeight - 130];
+  const narrow = pane.clientWidth < 400; // A phone has no room for the axes.
+  const [width, height] = [pane.clientWidth - (narrow ? 0 : 110), pane.clientHeight - 130];
   const zoom = (Math.min(width / extent(right), height / extent(up)) * 2) / pane.clientHeight;
   const perAxis = (value) => Object.fromEntries(axes.map((axis) => [axis, value(axis)]));
   const settings = {
@@ -28,7 +29,9 @@ function framed(scene, name, pane) {
     aspectratio: perAxis((axis) => scene.aspectratio[axis] * zoom),
     camera: { ...scene.camera, eye: perAxis((axis) => eye[axis] * 4 * Math.max(zoom, 1)) },
   };
-  for (const axis of axes) settings[`${axis}axis`] = { ...scene[`${axis}axis`], visible: Math.abs(eye[axis]) < 1 };
+  for (const axis of axes) {
+    settings[`${axis}axis`] = { ...scene[`${axis}axis`], visible: !narrow && Math.abs(eye[axis]) < 1 };
+  }
   return settings;
 }
 

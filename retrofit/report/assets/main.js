@@ -43,6 +43,7 @@ function show() {
   for (const view of report.views) view.section.hidden = view !== current && !printing();
   for (const tab of document.querySelectorAll("nav a")) {
     tab.setAttribute("aria-current", tab.dataset.view === current.name ? "page" : "false");
+    if (tab.dataset.view === current.name) tab.parentElement.scrollLeft = tab.offsetLeft - 100;
   }
   for (const view of printing() ? report.views : [current]) showView(view);
 }

@@ -31,6 +31,9 @@ function readAddress() {
 function choose(choice) {
   const moves = "view" in choice && choice.view !== state.get("view");
   for (const [name, value] of Object.entries(choice)) state.set(name, value);
+  const place = ["member", "support"].find((name) => name in choice);
+  const worst = place && allChecks().find((check) => isSelected(check, place));
+  if (worst) state.set("motion", worst.motion); // Its curves open under the motion that governs it.
   history[moves ? "pushState" : "replaceState"](null, "", address(Object.fromEntries(state)));
   show();
 }

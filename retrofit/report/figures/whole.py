@@ -12,6 +12,7 @@ from retrofit.report.figures.histories import if_stopped, instant_axis, kept
 from retrofit.report.lookup import largest, moves, names, read, stopped
 from retrofit.report.plotting import Spec, chart, curve, figure, limit_line
 from retrofit.report.text import kind_title
+from retrofit.report.wireframe import bounds
 
 HEIGHT = "Elevation (m)"
 ENERGIES = {
@@ -56,19 +57,19 @@ def buckling_ratio(results: xr.Dataset) -> Spec | None:
         return None
     rows = np.isin(read(results, "check_kind"), ("buckling_ratio", "member_buckling"))
     rows &= read(results, "check_subject_type") == "member"
-    traces = []
+    traces, levels = [], _levels(results)
     for scenario, name, style in _scenarios(results):
         chosen = rows & (read(results, "check_scenario") == scenario)
         members = results.get_index("member").get_indexer(read(results, "check_subject")[chosen])
         ends = results.get_index("node").get_indexer(read(results, "member_node", scenario=scenario)[members].ravel())
-        heights = read(results, "position", scenario=scenario, axis="z")[ends].reshape(-1, 2).mean(axis=1).round(1)
-        ratios, levels = read(results, "check_ratio")[chosen], np.unique(heights)
+        middles = read(results, "position", scenario=scenario, axis="z")[ends].reshape(-1, 2).mean(axis=1)
+        band = np.searchsorted(levels[1:-1], middles - 1e-6)
+        ratios = read(results, "check_ratio")[chosen]
         if moves(ratios):
-            worst = [largest(ratios[heights == level]) for level in levels]
-            traces.append(curve(name, worst, levels, style, mode="lines+markers", marker={"size": 4}))
+            worst = [largest(ratios[band == index]) for index in range(len(levels) - 1)]
+            traces.append(curve(name, np.repeat(worst, 2), np.repeat(levels, 2)[1:-1], style))
     if traces:
-        low, high = min(trace["y"][0] for trace in traces), max(trace["y"][-1] for trace in traces)
-        traces.append(limit_line("Limit", [1, 1], [low, high]))
+        traces.append(limit_line("Limit", [1, 1], levels[[0, -1]]))
     return _profile(traces, "Buckling utilisation")
 
 
@@ -193,6 +194,13 @@ def _over_height(results: xr.Dataset, variable: str, factor: float, motion: str,
             levels = np.column_stack([read(results, f"storey_{end}", scenario=scenario) for end in ("bottom", "top")])
             traces.append(curve(name, np.repeat(values * factor, 2), levels.ravel(), style))
     return traces
+
+
+def _levels(results: xr.Dataset) -> NDArray[Any]:
+    """Return the elevations between which members are compared: the storeys', or else a dozen equal bands."""
+    levels = np.unique([read(results, "storey_bottom"), read(results, "storey_top")])
+    low, high = bounds(read(results, "position"))
+    return levels[np.isfinite(levels)] if moves(levels) else np.linspace(low[2], high[2], 13)
 
 
 def _profile(traces: list[Spec], title: str) -> Spec | None:

@@ -29,7 +29,7 @@ def _headline(compared: list[Option]) -> tuple[str, str, str]:
             if best.brb_count
             else "no BRBs"
         )
-        subject = "It has" if len(passing) == 1 else f"{best.name} needs the least BRB steel:"
+        subject = "It has" if len(passing) == 1 else f"The one with the least BRB steel is {best.name}:"
         return "pass", finding, f"{subject} {cost}. {_governing(best)}{doubt}"
     if len(compared) == 1:
         only = compared[0]
@@ -39,7 +39,7 @@ def _headline(compared: list[Option]) -> tuple[str, str, str]:
     if open_cases:
         return "incomplete", "No scenario is shown to pass", f"{doubt.strip()} Incomplete is not a pass: see why below."
     closest = min(compared, key=lambda option: (bool(option.stops), option.checks.ratio))
-    hint = "" if closest.stops else f"{closest.name} comes closest. {_governing(closest)}"
+    hint = "" if closest.stops else f"The closest is {closest.name}. {_governing(closest)}"
     return "fail", "No scenario passes", hint or "Each fails a check, and each has an analysis that stopped early."
 
 

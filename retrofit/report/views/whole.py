@@ -8,7 +8,7 @@ import xarray as xr
 
 from retrofit.report import figures
 from retrofit.report.blocks import Block, Chart, Row, Table, Verdict, View
-from retrofit.report.lookup import in_time, main_directions, names, read, scalar
+from retrofit.report.lookup import in_time, main_directions, names, read, scalar, worst_motion
 from retrofit.report.plotting import unwrapped
 from retrofit.report.text import kind_title
 from retrofit.report.wireframe import slenderness
@@ -52,8 +52,13 @@ def _blocks(results: xr.Dataset) -> Iterator[Block]:
     yield Chart("Storeys in the pushover", figures.storey_pushover, "For the selected scenario.", by_analysis)
     for direction in "xy":
         for title, draw, variable, caption in (
-            ("Storey drift", figures.storey_drift, "peak_drift", "Dots: at a storey's edge, where that moves more."),
-            ("Storey shear", figures.storey_shear, "peak_storey_shear", ""),
+            (
+                "Storey drift",
+                figures.storey_drift,
+                "peak_drift",
+                "Under the selected motion. Dots: at a storey's edge, where that moves more.",
+            ),
+            ("Storey shear", figures.storey_shear, "peak_storey_shear", "Under the selected motion."),
         ):
             yield _along(results, Chart(title, draw, caption), variable, direction)
     if results.sizes.get("storey") or slenderness(read(results, "position")) > 1:
@@ -70,4 +75,4 @@ def _blocks(results: xr.Dataset) -> Iterator[Block]:
     yield Table("Buckling factors", _buckling_factors, "Multiples of the load case.", by_motion, wide=True)
 
 
-VIEW = View("whole", "Whole structure", 40, ("status", "position"), _blocks)
+VIEW = View("whole", "Whole structure", 40, ("status", "position"), _blocks, partial(worst_motion, value="drift"))
