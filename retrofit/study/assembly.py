@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Sequence
 from typing import TypeVar
 
 from fe_core.model import DOFS, GRAVITY, Diaphragm, Node, Support, Tie
-from retrofit.errors import refuse
+from retrofit.errors import InputError, refuse
 from retrofit.study.design import Design, Level
 from retrofit.study.findings import Findings, Location
 from retrofit.study.geometry import SAME_LEVEL, cross, is_parallel, local_axes, scaled, unit
@@ -44,16 +44,17 @@ def put_rows(
 ) -> None:
     """Put each row into the design, refusing an id that is taken."""
     seen: dict[str, int] = {}
+    kind, taken = ("nodes", design.model.nodes) if table[-1] == "nodes" else ("members", design.members)
     for index, row in enumerate(rows):
-        kind, taken = ("nodes", design.model.nodes) if isinstance(row, NodeRow) else ("members", design.members)
         if row.id in seen or row.id in taken:
             first = f"by {findings.where((*table, seen[row.id]))}" if row.id in seen else "in the model"
             findings.error((*table, index), f'the id "{row.id}" is already used {first}.', "Make every id unique.")
             continue
         seen[row.id] = index
-        with findings.at(*table, index):
+        try:
             put(row)
-        if row.id not in taken:
+        except InputError as error:
+            findings.record((*table, index), error)
             findings.rejected |= {(kind, row.id), ("groups", getattr(row, "group", None) or "")}
 
 

@@ -15,6 +15,7 @@ _FAMILIES: dict[tuple[str, ...], tuple[str, dict[int, tuple[str, ...]]]] = {
     ("t", "ct"): ("tee", {4: _PLATED}),
     ("fb", "pl"): ("rectangle", {2: ("width", "depth")}),
 }
+DESIGNATION_PATTERN = r"^\D{1,5}[\d.]+( ?[xX×*] ?[\d.]+){1,3}$"
 _FORM = re.compile(r"([^\d\-−‐]{1,4})[-−‐]?(\d[\d.]{0,7}(?:[x×*]\d[\d.]{0,7}){1,3})")
 
 

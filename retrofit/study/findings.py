@@ -68,14 +68,17 @@ class Findings:
         """Record what the block refuses, and carry on. A problem with no place of its own gets this one."""
         try:
             yield
-        except TooManyProblemsError:
-            raise
         except InputError as error:
-            for problem in error.problems:
-                if problem.where:
-                    self.problems.append(problem)
-                else:
-                    self.error(location, problem.cause, problem.remedy)
+            self.record(location, error)
+
+    def record(self, location: Location, error: InputError) -> None:
+        if isinstance(error, TooManyProblemsError):
+            raise error
+        for problem in error.problems:
+            if problem.where:
+                self.problems.append(problem)
+            else:
+                self.error(location, problem.cause, problem.remedy)
 
     def settle(self) -> None:
         """Raise every problem found so far, if there is any."""

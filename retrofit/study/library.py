@@ -91,7 +91,7 @@ class Library:
         if name not in self.sections and parse_designation(name):
             if material is None:
                 raise refuse("", f'section "{name}" has no material.', "Give the member a material.")
-            spec, units = DesignatedSpec(designation=name, material=material), Units()
+            spec, units = DesignatedSpec(shape=name, material=material), Units()
         else:
             spec, units = self.find("sections", name, self.sections)
             spec = spec.model_copy(update={"material": material}) if material else spec

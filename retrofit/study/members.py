@@ -91,7 +91,7 @@ def _beam(row: MemberRow, section: SectionInfo, vector: Vector, size: float, act
         raise refuse("", cause, "Give a direction across the member, along the section's depth.")
     buckles = row.type == "buckling-brace"
     spreads = buckles or row.type == "fibre"
-    _require_suitable(row, section, spreads, active)
+    _require_suitable(row, section, spreads)
     beam = Beam(
         row.i,
         row.j,
@@ -117,7 +117,7 @@ def _beam(row: MemberRow, section: SectionInfo, vector: Vector, size: float, act
     return replace(beam, bow=(bow, 0.0) if axis == "y" else (0.0, bow))
 
 
-def _require_suitable(row: MemberRow, section: SectionInfo, spreads: bool, active: tuple[str, ...]) -> None:
+def _require_suitable(row: MemberRow, section: SectionInfo, spreads: bool) -> None:
     properties, cause = section.properties, ""
     if spreads and not properties.patches:
         cause, remedy = "has no fibres", 'Give it a shape, or use type "beam"'
@@ -125,10 +125,8 @@ def _require_suitable(row: MemberRow, section: SectionInfo, spreads: bool, activ
         cause, remedy = "has modifiers, which fibres cannot follow", 'Remove them, or use type "beam"'
     elif spreads and getattr(section.material, "yield_stress", 0.0) == math.inf:
         cause, remedy = "has a material with no strength", 'Give it a steel, or use type "beam"'
-    elif not (properties.inertia_y or properties.inertia_z):
+    elif not (properties.inertia_y or properties.inertia_z or properties.torsion):
         cause, remedy = "has no inertia", 'Give inertia_y, inertia_z and torsion, or use type "truss"'
-    elif active == DOFS and not (properties.inertia_y and properties.inertia_z):
-        cause, remedy = "bends in one plane only", "Give inertia_y and inertia_z, or set the model's plane"
     if cause:
         raise refuse("", f'section "{section.name}" of {row.type} member "{row.id}" {cause}.', f"{remedy}.")
 

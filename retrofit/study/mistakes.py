@@ -3,7 +3,7 @@
 import numpy as np
 
 from fe_core.materials import Concrete
-from fe_core.model import GRAVITY, Beam, Diaphragm, Model, Spring
+from fe_core.model import DOFS, GRAVITY, Beam, Diaphragm, Model, Spring
 from retrofit.study import limits
 from retrofit.study.design import Design
 from retrofit.study.findings import Findings
@@ -59,6 +59,11 @@ def _warn(design: Design, file: ModelFile, findings: Findings) -> None:
     to_mass = file.units.factor("force") / GRAVITY / file.units.factor("mass")
     if twice := [f'"{n.id}"' for n in file.nodes if n.weight and abs(n.weight * to_mass - n.mass) < 0.03 * n.mass]:
         findings.warn(("nodes",), f"mass and weight add up, but look like the same amount twice at {_listed(twice)}.")
+    if model.active == DOFS and (limp := _limp_sections(design)):
+        text = (
+            f"beams of {_listed(limp)} have no stiffness for an inertia or a torsion constant that is zero or left out."
+        )
+        findings.warn(("sections",), text)
     if held := _held_concrete(model):
         text = (
             f"a diaphragm keeps the concrete members {_listed(held)} from lengthening, which overstates their strength."
@@ -88,6 +93,15 @@ def _coincident(model: Model, positions: np.ndarray) -> list[tuple[str, str]]:
         for name in joint:
             joints_of[name].add(index)
     return [(names[a], names[b]) for a, b in sorted(pairs) if not joints_of[names[a]] & joints_of[names[b]]]
+
+
+def _limp_sections(design: Design) -> list[str]:
+    used = {
+        member.section.name: member.section.properties
+        for member in design.members.values()
+        if member.section and member.type != "truss"
+    }
+    return [f'"{name}"' for name, one in used.items() if not (one.inertia_y and one.inertia_z and one.torsion)]
 
 
 def _held_concrete(model: Model) -> list[str]:

@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from retrofit.errors import suggest
+from retrofit.reading.text import collector_paused
 from retrofit.structures import GENERATORS, generator
 from retrofit.study.assembly import assemble
 from retrofit.study.design import Design
@@ -35,6 +36,7 @@ class LoadedModel:
     hashes: dict[str, str] = field(default_factory=dict)
 
 
+@collector_paused()
 def read_model(tables: dict[str, Any], folder: Path, findings: Findings) -> LoadedModel | None:
     """Return as much of a model as is valid, or None if nothing is. Its problems are left in `findings`."""
     reader = _TableReader(folder, findings, validate(Units, tables.get("units", {}), Findings("")) or Units())

@@ -22,12 +22,17 @@ _FORMULA_STARTS = ("=", "+", "-", "@", "#")
 _LONGEST_INLINE_LOADS = 20
 
 
-def save_model(model: Mapping[str, Any] | Study, path: str | Path, remarks: Iterable[str] = ()) -> list[Path]:
-    """Write a model, given by a model file's keys or as a study's, and return the files.
+def save_model(model: Mapping[str, Any] | Study, path: str | Path) -> None:
+    """Write a model, given by a model file's keys or as a study's existing structure.
 
     Tables go to CSV files beside it: nodes.csv for model.toml, and tower-nodes.csv for tower.toml.
     """
-    path = Path(path)
+    for file, text in model_texts(model, Path(path)).items():
+        write_text(file, text)
+
+
+def model_texts(model: Mapping[str, Any] | Study, path: Path, remarks: Iterable[str] = ()) -> dict[Path, str]:
+    """Return the text of each of a model's files. Excel needs the byte-order mark to read a table as UTF-8."""
     if isinstance(model, Study):
         tables = as_tables(model.model_file)
     else:
@@ -43,10 +48,8 @@ def save_model(model: Mapping[str, Any] | Study, path: str | Path, remarks: Iter
         for key, schema in LOAD_TABLES.items():
             if len(case.get(key, ())) > _LONGEST_INLINE_LOADS:
                 _move_out(case, key, schema, f"{prefix}load-{number}-{key}.csv", texts)
-    for name, text in texts.items():
-        write_text(path.with_name(name), text, "utf-8" if text.isascii() else "utf-8-sig")
-    write_text(path, _comments(remarks) + tomli_w.dumps({"format": 1} | tables))
-    return [path, *map(path.with_name, texts)]
+    files = {path.with_name(name): text if text.isascii() else f"\ufeff{text}" for name, text in texts.items()}
+    return files | {path: _comments(remarks) + tomli_w.dumps({"format": 1} | tables)}
 
 
 def _comments(remarks: Iterable[str]) -> str:

@@ -97,9 +97,9 @@ def _shape(spec: schema.SectionBase, units: Units) -> tuple[str, dict[str, float
     """Return the name of a section's shape, and its dimensions in metres."""
     values, size = vars(spec), units.factor("section")
     if isinstance(spec, schema.DesignatedSpec):
-        values, size = parse_designation(spec.designation) or {}, 1e-3
+        values, size = parse_designation(spec.shape) or {}, 1e-3
         if not values:
-            raise refuse("", f'"{spec.designation}" is not a known designation.', "Write it as H-400x200x8x13.")
+            raise refuse("", f'"{spec.shape}" is not a known designation.', "Write it as H-400x200x8x13.")
     return values["shape"], {key: values[key] * size for key in _DIMENSIONS if key in values}
 
 
@@ -140,7 +140,9 @@ def resolve_section(
         factors = spec.modifiers.model_dump()
         factors["mass_per_length"] = factors.pop("mass")
         section = replace(section, **{key: getattr(section, key) * factor for key, factor in factors.items()})
-        extras["modified"] = bool(spec.modifiers.model_dump(exclude_defaults=True, exclude={"mass", "torsion"}))
+        extras["modified"] = bool(
+            spec.modifiers.model_dump(exclude_defaults=True, include={"area", "inertia_y", "inertia_z"})
+        )
     if spec.hinges:
         moments = spec.hinges.model_dump(include={"moment_y", "moment_z"}, exclude_none=True)
         scaled = {key: moment * units.factor("moment") for key, moment in moments.items()}

@@ -3,6 +3,7 @@
 import hashlib
 import json
 from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -60,12 +61,14 @@ class Study:
         spec = self.spec.model_copy(update={"analysis": self.analysis, "scenarios": self.scenarios})
         return {"format": 1} | as_tables(spec)
 
-    @property
+    @cached_property
     def fingerprint(self) -> str:
-        """A hash that changes when the settings, the model or a motion does, and not with comments or layout."""
-        digest = hashlib.sha256(json.dumps([self.document, as_tables(self.model_file)], sort_keys=True).encode())
+        """A hash that changes when the settings, the model or a motion does, and not with comments or paths."""
+        settings = _without_paths(self.document | {"model": None})
+        digest = hashlib.sha256(json.dumps(settings, sort_keys=True, default=str).encode())
+        digest.update(self.model_file.model_dump_json(exclude_defaults=True, warnings=False).encode())
         for motion in self.motions:
-            digest.update(repr(motion.dt).encode() + motion.acceleration.astype("float32").tobytes())
+            digest.update(repr((motion.name, motion.dt)).encode() + motion.acceleration.astype("float32").tobytes())
         return digest.hexdigest()
 
     def scenario(self, name: str) -> Scenario:
@@ -76,6 +79,12 @@ class Study:
         return known[name]
 
 
+def _without_paths(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {key: _without_paths(item) for key, item in value.items() if key != "file"}
+    return [_without_paths(item) for item in value] if isinstance(value, list) else value
+
+
 _KINDS = ("device", "shape", "type")
 
 
@@ -83,7 +92,8 @@ def as_tables(value: Any) -> Any:
     """Return a validated table as plain data, with the keys that were given and those that name its kind."""
     if hasattr(value, "model_fields_set"):
         kinds = () if hasattr(value, "id") and not hasattr(value, "device") else _KINDS
-        value = {key: item for key, item in value if key in value.model_fields_set or key in kinds}
+        given = {key: item for key, item in value if key in value.model_fields_set or key in kinds}
+        value = {key: given[key] for key in (*(() if hasattr(value, "id") else kinds), *given) if key in given}
     if isinstance(value, dict):
         return {key: as_tables(item) for key, item in value.items() if item is not None}
     return [as_tables(item) for item in value] if isinstance(value, list | tuple) else value

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable
+from functools import lru_cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -165,9 +166,9 @@ def _reader(grid: Grid, key: str, factor: float) -> Callable[[str], Any]:
     if key.startswith("offset"):
         return lambda cell: [part * factor for part in as_numbers(cell)]
     if key in _QUANTITY or key in _PLAIN_NUMBERS:
-        return lambda cell: grid.number(cell) * factor
+        return lru_cache(256)(lambda cell: grid.number(cell) * factor)
     if key == "divisions":
-        return lambda cell: int(value) if (value := grid.number(cell)).is_integer() else value
+        return lru_cache(256)(lambda cell: int(value) if (value := grid.number(cell)).is_integer() else value)
     if key in ("staged", "local"):
         return lambda cell: _TRUTH.get(as_keyword(identifier(cell)), cell)
     return str

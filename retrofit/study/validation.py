@@ -131,7 +131,7 @@ def _shown(value: Any) -> str:
 def _explain(detail: ErrorDetails) -> tuple[str, str]:
     kind, value, context = detail["type"], detail["input"], detail.get("ctx", {})
     if kind == "choice":
-        key, choices = context["key"], context["choices"].split()
+        key, *choices = detail["msg"].split()
         if not isinstance(value, Mapping):
             return f"{_shown(value)} is not a table.", f"Give a table with {key}."
         if key not in value:

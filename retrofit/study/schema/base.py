@@ -2,6 +2,9 @@
 
 import math
 import re
+from collections.abc import Callable
+from functools import lru_cache
+from numbers import Real
 from typing import Annotated, Any, Literal, TypeVar
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Discriminator, Field
@@ -31,11 +34,14 @@ class Spec(BaseModel):
 
 def as_name(value: Any) -> Any:
     """Return an id as text, undoing what spreadsheets do: full-width digits, and 1 turned into 1.0."""
-    if type(value) in (int, float):
-        value = str(value)
-    if not isinstance(value, str):
-        return value
-    text = identifier(value)
+    if isinstance(value, str):
+        return _name(value)
+    return _name(str(value)) if isinstance(value, Real) and not isinstance(value, bool) else value
+
+
+@lru_cache(maxsize=512)
+def _name(written: str) -> str:
+    text = identifier(written)
     if not text.isprintable():
         raise ValueError("a name cannot hold line breaks or control characters")
     return text
@@ -86,15 +92,18 @@ def _not_tiny(value: float) -> float:
     return value
 
 
-def chosen_by(key: str, choices: dict[str, str], default: str | None = None) -> Discriminator:
+def chosen_by(
+    key: str, choices: dict[str, str], default: str | None = None, otherwise: Callable[[str], str | None] | None = None
+) -> Discriminator:
     """Return the rule that picks a table's class from one of its keys. `choices` maps values to tags."""
 
     def choose(table: Any) -> str | None:
         value = table.get(key, default) if isinstance(table, dict) else getattr(table, key, default)
-        return choices.get(value) if isinstance(value, str) else None
+        if not isinstance(value, str):
+            return None
+        return choices.get(value) or (otherwise(value) if otherwise else None)
 
-    context: dict[str, Any] = {"key": key, "choices": " ".join(choices)}
-    return Discriminator(choose, custom_error_type="choice", custom_error_message="{key}", custom_error_context=context)
+    return Discriminator(choose, custom_error_type="choice", custom_error_message=" ".join([key, *choices]))
 
 
 Number = Annotated[float, Field(strict=True, ge=-LARGEST_NUMBER, le=LARGEST_NUMBER)]

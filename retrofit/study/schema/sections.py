@@ -1,11 +1,11 @@
 """The `[sections.NAME]` tables. Every dimension is in the `section` unit."""
 
-from typing import Annotated, Any, Literal
+from typing import Annotated, Literal
 
-from pydantic import BeforeValidator, Field, Tag
+from pydantic import Field, Tag
 
 from retrofit.study import limits
-from retrofit.study.designations import parse_designation
+from retrofit.study.designations import DESIGNATION_PATTERN, parse_designation
 from retrofit.study.schema.base import Count, Fraction, Name, NonNegative, Number, Positive, Spec, chosen_by
 
 _Few = Annotated[int, Field(strict=True, ge=0, le=50)]
@@ -133,20 +133,10 @@ class GeneralSpec(SectionBase):
 class DesignatedSpec(SectionBase):
     """A JIS designation in mm, such as H-400x200x8x13."""
 
-    shape: Literal["jis"] = "jis"
-    designation: str
+    shape: str = Field(json_schema_extra={"pattern": DESIGNATION_PATTERN})
 
 
-def _designated(table: Any) -> Any:
-    """Let `shape` hold the designation itself."""
-    if isinstance(table, dict) and isinstance(shape := table.get("shape"), str):
-        if parse_designation(shape):
-            return table | {"shape": "jis", "designation": shape}
-        return table | {"shape": shape.lower()}
-    return table
-
-
-_OWN_CLASS = ("box", "pipe", "angle", "rectangle", "fibres", "general", "jis")
+_OWN_CLASS = ("box", "pipe", "angle", "rectangle", "fibres", "general")
 _TAGS = {shape: f"<{shape}>" for shape in _OWN_CLASS} | dict.fromkeys(("h", "channel", "tee"), "<plated>")
 SectionSpec = Annotated[
     Annotated[PlatedSpec, Tag("<plated>")]
@@ -157,6 +147,5 @@ SectionSpec = Annotated[
     | Annotated[FibresSpec, Tag("<fibres>")]
     | Annotated[GeneralSpec, Tag("<general>")]
     | Annotated[DesignatedSpec, Tag("<jis>")],
-    chosen_by("shape", _TAGS),
-    BeforeValidator(_designated),
+    chosen_by("shape", _TAGS, otherwise=lambda shape: "<jis>" if parse_designation(shape) else None),
 ]

@@ -3,7 +3,7 @@
 from importlib import import_module
 from typing import Any, Self
 
-from pydantic import BaseModel, Field, model_validator
+from pydantic import BaseModel, Field, field_validator, model_validator
 
 from retrofit.study import limits
 from retrofit.study.schema.analysis import Analysis
@@ -40,6 +40,15 @@ class StudyFile(Definitions):
     limit_strength: Table | None = None
     optimize: Table | None = None
     details: Table | None = None
+
+    @field_validator("motions")
+    @classmethod
+    def _files_in_full(cls, motions: tuple[Table, ...]) -> tuple[Table, ...]:
+        """Write x = "record.csv" out as a table, so that every path stands under the key `file`."""
+        return tuple(
+            motion | {axis: {"file": motion[axis]} for axis in "xyz" if isinstance(motion.get(axis), str)}
+            for motion in motions
+        )
 
     @model_validator(mode="after")
     def _one_structure(self) -> Self:
