@@ -1,0 +1,1 @@
+"""OpenSeesPy scripts, written and read. This package never imports OpenSees itself."""

@@ -1,0 +1,231 @@
+"""Frames and linear links."""
+
+import math
+from collections import defaultdict
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from fe_core.model import GRAVITY
+from retrofit.errors import refuse
+from retrofit.exchange.conversion import direction
+from retrofit.exchange.sap2000.joints import GLOBAL, LOCAL_DOFS, SAME_PLACE, Joints
+from retrofit.exchange.sap2000.placement import Mesher, advanced_second_axis, insertion_arms, line_axes
+from retrofit.exchange.sap2000.sections import Sections, modifiers
+from retrofit.exchange.sap2000.tables import Record
+from retrofit.study.geometry import local_axes
+
+_RELEASES = {"P": "x", "T": "rx", "M3": "ry", "M2": "rz"}
+_ASSIGNMENTS = (
+    "FRAME SECTION ASSIGNMENTS",
+    "FRAME LOCAL AXES ASSIGNMENTS - TYPICAL",
+    "FRAME RELEASE ASSIGNMENTS - GENERAL",
+    "FRAME OFFSET ALONG LENGTH ASSIGNMENTS",
+    "FRAME INSERTION POINT ASSIGNMENTS",
+    "FRAME PROPERTY MODIFIERS",
+    "FRAME AUTO MESH ASSIGNMENTS",
+    "FRAME AUTO SUBDIVIDE ASSIGNMENTS",
+    "FRAME ADDED MASS ASSIGNMENTS",
+)
+
+
+class Piece(NamedTuple):
+    """The member that stands for a frame between two of its joints. Distances run from the frame's start."""
+
+    row: dict[str, Any]
+    reach: tuple[float, float]
+    flexible: tuple[float, float]
+
+
+class Frame(NamedTuple):
+    """A frame as its loads need it. `start` is that of its centroidal axis."""
+
+    start: np.ndarray
+    axes: np.ndarray
+    length: float
+    pieces: list[Piece]
+    mass_per_length: float
+    weight_per_length: float
+
+
+@dataclass
+class FrameReader:
+    joints: Joints
+    sections: Sections
+
+    def read(self) -> dict[str, Frame | None]:
+        """Add every frame to the draft. One that is left out maps to None."""
+        tables = self.joints.tables
+        rows = tables.by("Frame", "CONNECTIVITY - FRAME", *_ASSIGNMENTS)
+        self.advanced = tables.by("Frame", "FRAME LOCAL AXES ASSIGNMENTS - ADVANCED")
+        self.groups: dict[str, list[str]] = defaultdict(list)
+        for row in tables.take("GROUPS - ASSIGNMENTS"):
+            if row.word("ObjectType") == "frame" and row.word("GroupName") != "all":
+                self.groups[row.text("ObjectLabel")].append(row.text("GroupName"))
+            else:
+                self.joints.draft.remark("groups keep their frames only", row.text("GroupName"))
+        ends = {
+            name: (self.joints.named(row, "JointI"), self.joints.named(row, "JointJ")) for name, row in rows.items()
+        }
+        self.mesher = Mesher(self.joints.draft, ends)
+        if crossed := [name for name, row in rows.items() if _meshed(row) and row.flag("AtFrames", "DivAtFrames")]:
+            self.mesher.add_crossings(crossed)
+        return {name: self._frame(name, row) for name, row in rows.items()}
+
+    def _frame(self, name: str, row: Record) -> Frame | None:
+        draft = self.joints.draft
+        if row.word("AnalSect") == "none":
+            draft.remark("lines with no section are left out", name)
+            return None
+        if row.flag("IsCurved"):
+            draft.omit("the curvature of frames", name)
+        points = np.array([draft.positions[joint] for joint in self.mesher.ends[name]])
+        section = self.sections.rows.get(row.text("AnalSect"), row)
+        arms = insertion_arms(row, section, self._axes(name, row, points), self.joints)
+        axes, length = self._axes(name, row, points + arms), math.dist(*(points + arms))
+        rigid = [row.number("RigidFactor", default=0) * row.number(f"Length{end}", default=0) for end in "IJ"]
+        zones = rigid[0] * self.joints.tables.length, length - rigid[1] * self.joints.tables.length
+        inside = _meshed(row) and (
+            row.flag("AtJoints", "DivAtJoints", default=True) or row.flag("AtFrames", "DivAtFrames")
+        )
+        first, last = self.mesher.ends[name]
+        stations = [(0.0, first), *(self.mesher.joints_along(name) if inside else ()), (1.0, last)]
+        frame = Frame(points[0] + arms[0], axes, length, [], 0.0, 0.0)
+        for number, ((low, i), (high, j)) in enumerate(pairwise(stations), 1):
+            label = name if len(stations) == 2 else f"{name}-{number}"
+            reach = low * length, high * length
+            piece = Piece({"id": label, "i": i, "j": j}, reach, (max(reach[0], zones[0]), min(reach[1], zones[1])))
+            if piece.flexible[1] - piece.flexible[0] < SAME_PLACE:
+                raise refuse(row.where, f'frame "{name}" has no length between its rigid zones.', "Shorten them.")
+            if not (weights := self._fill(piece, frame, row)):
+                return None
+            frame = frame._replace(mass_per_length=weights[0], weight_per_length=weights[1])
+            frame.pieces.append(piece)
+        if len(frame.pieces) > 1:
+            draft.remark("frames are split at the joints along them, as NAME-1, NAME-2 and so on", name)
+        draft.tables["members"] += [piece.row for piece in frame.pieces]
+        return frame
+
+    def _axes(self, name: str, row: Record, points: np.ndarray) -> np.ndarray:
+        along, second = points[1] - points[0], None
+        if np.linalg.norm(along) < SAME_PLACE:
+            raise refuse(row.where, f'frame "{name}" has no length.', "Delete it in SAP2000.")
+        if name in self.advanced and (second := advanced_second_axis(self.advanced[name], along, self.joints)) is None:
+            self.joints.draft.omit("advanced local axes of frames", name)
+        return line_axes(along, row.number("Angle", default=0), second)
+
+    def _fill(self, piece: Piece, frame: Frame, row: Record) -> tuple[float, float] | None:
+        """Complete a member's row, and return the frame's mass and weight per length."""
+        draft, member, name = self.joints.draft, piece.row, row.text("Frame")
+        span = piece.reach[1] - piece.reach[0]
+        share = (piece.flexible[1] - piece.flexible[0]) / span
+        factors = modifiers(row)
+        # SAP2000's rigid zones stiffen bending and shear only, and keep their mass.
+        factors |= {
+            "area": factors["area"] * share,
+            "torsion": factors["torsion"] * share,
+            "mass": factors["mass"] / share,
+        }
+        section = self.sections.variant(
+            row, factors, row.flag("Mirror2", "MirrorAbt2") != row.flag("Mirror3", "MirrorAbt3")
+        )
+        if section is None:
+            return None
+        group, *tags = self.groups.get(name) or [row.text("AnalSect")]
+        member |= {"type": "beam", "section": section.name, "group": group, "tags": tags or None}
+        outer = piece.reach[0] == 0, piece.reach[1] == frame.length
+        for end, distance, is_outer in zip("ij", piece.flexible, outer, strict=True):
+            arm = (frame.start + distance * frame.axes[0] - draft.positions[member[end]]).round(9)
+            member[f"offset_{end}"] = arm if np.linalg.norm(arm) > SAME_PLACE else None
+            member[f"release_{end}"] = self._releases(row, end.upper()) if is_outer else None
+        divisions = _divisions(row, span / frame.length, span / self.joints.tables.length) if _meshed(row) else 1
+        self._add_mass(row, member, span, divisions)
+        freed = f"{member['release_i']} {member['release_j']}".split()
+        pinned = freed.count("ry") == freed.count("rz") == 2 and "rx" in freed and divisions == 1
+        if (
+            (pinned or not section.bends)
+            and "x" not in freed
+            and member["offset_i"] is None
+            and member["offset_j"] is None
+        ):
+            member |= {"type": "truss", "tags": [*tags, "pin-ended"], "release_i": None, "release_j": None}
+        else:
+            up = line_axes(frame.axes[0], math.degrees(section.turn), frame.axes[1])[1]
+            usual = local_axes(tuple(frame.axes[0]), None)[2]
+            member |= {
+                "divisions": divisions if divisions > 1 else None,
+                "up": None if np.allclose(up, usual) else direction(up),
+            }
+        return section.mass_per_length * share, section.weight_per_length
+
+    def _releases(self, row: Record, end: str) -> str | None:
+        if row.flag(f"V2{end}") or row.flag(f"V3{end}"):
+            self.joints.draft.omit("shear releases of frames", row.text("Frame"))
+        return " ".join(ours for theirs, ours in _RELEASES.items() if row.flag(theirs + end)) or None
+
+    def _add_mass(self, row: Record, member: dict[str, Any], span: float, divisions: int) -> None:
+        tables, draft = self.joints.tables, self.joints.draft
+        if self.sections.own_mass and (added := row.number("MassPerLen", default=0) * tables.mass / tables.length):
+            for end in "ij":
+                draft.masses[member[end]][:3] += added * span / 2
+            if divisions > 1:
+                draft.remark("mass added to meshed frames is lumped at their joints", row.text("Frame"))
+
+
+def _meshed(row: Record) -> bool:
+    return row.flag("AutoMesh", "AutoDivide", default=True)
+
+
+def _divisions(row: Record, share: float, length: float) -> int:
+    longest = row.number("MaxLength", default=0)
+    wanted = max(row.number("NumSegments", default=0) * share, length / longest if longest > 0 else 0, 1)
+    return math.ceil(wanted - 1e-6)
+
+
+def read_links(joints: Joints, own_mass: bool) -> None:
+    """Turn undamped linear links into springs: those of no length, and those that act along their axis alone."""
+    tables, draft = joints.tables, joints.draft
+    properties = tables.by("Link", "LINK PROPERTY DEFINITIONS - GENERAL")
+    directions: dict[str, list[Record]] = defaultdict(list)
+    links = tables.by(
+        "Link", "CONNECTIVITY - LINK", "LINK PROPERTY ASSIGNMENTS", "LINK LOCAL AXES ASSIGNMENTS - TYPICAL"
+    )
+    if properties and not links:
+        draft.remark("link properties that nothing uses are left out", *properties)
+    for row in tables.take("LINK PROPERTY DEFINITIONS - LINEAR"):
+        directions[row.text("Link")].append(row)
+    for name, row in links.items():
+        if (kind := row.text("LinkProp")) not in properties:
+            raise row.undefined("link property", kind)
+        i = joints.named(row, "JointI")
+        j = joints.named(row, "JointJ") if row.has("JointJ") else i
+        along, general = draft.positions[j] - draft.positions[i], properties[kind]
+        long = np.linalg.norm(along) > SAME_PLACE
+        stiffness = {one.text("DOF"): one.number("TransKE", "RotKE", default=0) for one in directions[kind]}
+        damped = any(one.flag("Fixed") or one.number("TransCE", "RotCE", default=0) for one in directions[kind])
+        sheared = any(
+            stiffness.get(one.text("DOF")) and (long or one.number("DJ", default=0))
+            for one in directions[kind]
+            if one.text("DOF") in ("U2", "U3")
+        )
+        extras = any(general.number(f"RotInert{k}", default=0) for k in "123") or stiffness.keys() - set(LOCAL_DOFS)
+        if (
+            general.word("LinkType") != "linear"
+            or not stiffness
+            or damped
+            or sheared
+            or extras
+            or row.word("LinkFDProp") not in ("", "none")
+        ):
+            draft.omit("links other than plain linear springs", name)
+            continue
+        mass = general.number("Mass", default=0) * tables.mass
+        if abs(general.number("Weight", default=0) * tables.force - mass * GRAVITY) > 0.01 * mass * GRAVITY or mass:
+            draft.remark("links keep their mass, but add no self-weight to a load pattern", name)
+        for joint in (i, j):
+            draft.masses[joint][:3] += mass * own_mass / 2
+        axes = line_axes(along if long else GLOBAL[2], row.number("Angle", default=0))
+        ends = {"j": j} if i == j else {"i": i, "j": j}
+        joints.add_springs(f"link-{name}", ends, axes, [stiffness.get(dof, 0.0) for dof in LOCAL_DOFS])
