@@ -1,21 +1,24 @@
 """The nonlinear history of an elastic frame with yielding links, in a reduced basis."""
 
-from collections.abc import Iterable, Iterator
-from functools import cached_property
+from collections.abc import Collection, Iterable, Iterator
 
 import numpy as np
 from numpy.typing import NDArray
 from scipy.linalg.lapack import dpstrf
 from scipy.sparse import csr_array
 
-from fe_core.analysis.reduced_peaks import mark_peaks
+from fe_core.analysis.reduced_peaks import mark_extremes_of_columns, mark_peaks
+from fe_core.analysis.reduced_recovery import RESPONSE_FIELDS, Recovery
 from fe_core.analysis.reduced_stepping import STEPS_AT_ONCE, Stepper, Trajectory
-from fe_core.analysis.reduction import Basis, has_inertia
+from fe_core.analysis.reduction import Basis
+from fe_core.linear_system import LINEAR_FIELDS
 from fe_core.samples import Floats, Samples
 
 TOLERANCE = 1.5e-3
 SMALL_BASIS = 40  # Below this size more vectors cost little, so the tolerance is ten times tighter.
-INSTANTS_AT_ONCE = 64
+PRECISION = 1e-3
+ACCELERATION_PRECISION = 1e-2  # The basis itself gives accelerations no better.
+INSTANTS_AT_ONCE = 128
 
 
 class ReducedHistory:
@@ -34,8 +37,8 @@ class ReducedHistory:
             self._stepper = Stepper(basis.system, basis.matrices, dt)
             self._kept = list(self._stepper.run(self._ground)) if len(ground) <= STEPS_AT_ONCE else None
             self.error, basis = basis.refined(*self._acceleration_patterns_and_size(), wanted)
-        self.vectors, self.size = basis.vectors @ self._stepper.transform, basis.size
-        self._inertial = has_inertia(self.system)
+        self._vectors, self.size = basis.vectors @ self._stepper.transform, basis.size
+        self._recovery = Recovery(self.system, self._vectors)
 
     def _acceleration_patterns_and_size(self) -> tuple[Floats, float]:
         transform = self._stepper.transform
@@ -70,10 +73,9 @@ class ReducedHistory:
             np.add(part.state[:, self.size : -self.size - 3], base.axial_force[0, members], out=force[rows])
         return deformation, force
 
-    def state_at(self, steps: NDArray[np.intp]) -> tuple[Floats, Floats]:
-        """Return the changes of the unknowns and of the links' forces, a row for each step."""
-        state = self._rows(steps).state
-        return state[:, : self.size] @ self.vectors.T, state[:, self.size : -self.size - 3]
+    def unknowns_at(self, steps: NDArray[np.intp]) -> Floats:
+        """Return the changes of the unknowns, a row for each step."""
+        return self._rows(steps).state[:, : self.size] @ self._vectors.T
 
     def most_strained_steps(self, count: int) -> NDArray[np.intp]:
         """Return the step of greatest strain energy in each of `count` equal parts of the history."""
@@ -83,82 +85,33 @@ class ReducedHistory:
 
     def take(self, field: str, steps: NDArray[np.intp]) -> Floats:
         """Return one field of `Samples` at the given steps, without the cost of the others."""
-        rows, base = self._rows(steps), getattr(self.system.base, field)
-        if field == "energy":
-            return rows.energy
-        if field == "cumulative_plastic":
-            values = np.zeros((len(steps), base.size))
-            values[:, self.system.link_members] = rows.cumulative
-            return values
-        weights = self._weights[field]
-        values = rows.state[:, : weights.shape[1]] @ weights.T
-        values += base.reshape(-1)
-        return values.reshape(len(steps), *base.shape[1:])
+        return self._recovery.field(field, self._rows(steps))
 
     def samples(self) -> Iterator[Samples]:
         """Yield every step."""
         for index, part in enumerate(self._trajectories()):
-            yield from self._blocks(part, index, np.arange(len(part.state)))
+            yield from self._blocks(part, index, np.arange(len(part.state)), RESPONSE_FIELDS)
 
-    def peak_samples(self, combined: csr_array | None = None) -> Iterator[Samples]:
-        """Yield the response at the ends, and where anything peaks or first yields.
+    def peak_samples(self, fields: Collection[str], combined: csr_array | None = None) -> Iterator[Samples]:
+        """Yield the ends, and the instants where a link first yields or where it or one of the fields peaks.
 
-        `combined` has a row on the unknowns, then the link forces, for each further sum whose peak is wanted.
+        Of `RESPONSE_FIELDS`, those that are not named may be left zero. `combined` has a row on the unknowns, then
+        the link forces, for each further sum whose peak is wanted.
         """
-        inertia_begins = self.size + len(self.system.laws)
-        static, inertial = self._peaked_responses(combined)
+        inertia_begins, recovery = self.size + len(self.system.laws), self._recovery
+        static = [kind for name in LINEAR_FIELDS if name in fields for kind in recovery.kinds(name)]
+        static += [] if combined is None else [recovery.of_state(combined)]
         for index, part in enumerate(self._trajectories()):
             chosen = np.zeros(len(part.state), bool)
             chosen[[0, -1]] = True
-            for instants in (part.deformation.argmin, part.deformation.argmax, (part.cumulative > 0).argmax):
-                chosen[instants(axis=0)] = True
-            mark_peaks(part.state[:, : inertia_begins + 3], static, chosen)
-            mark_peaks(part.state[:, inertia_begins:], inertial, chosen)
-            yield from self._blocks(part, index, np.flatnonzero(chosen))
+            mark_extremes_of_columns(part.deformation, chosen)
+            chosen[(part.cumulative > 0).argmax(axis=0)] = True
+            mark_peaks(part.state[:, : inertia_begins + 3], static, chosen, PRECISION)
+            if "acceleration" in fields:
+                mark_peaks(part.state[:, inertia_begins:], [recovery.acceleration], chosen, ACCELERATION_PRECISION)
+            yield from self._blocks(part, index, np.flatnonzero(chosen), {*fields, "axial_force", "elongation"})
 
-    def _blocks(self, part: Trajectory, index: int, rows: NDArray[np.intp]) -> Iterator[Samples]:
+    def _blocks(self, part: Trajectory, index: int, rows: np.ndarray, fields: Collection[str]) -> Iterator[Samples]:
         for block in np.split(rows, range(INSTANTS_AT_ONCE, len(rows), INSTANTS_AT_ONCE)):
-            time = self.time[index * STEPS_AT_ONCE + block]
-            yield self._recover(Trajectory(*(array[block] for array in part)), time)
-
-    @cached_property
-    def _expansion(self) -> Floats:
-        """The unknowns and the link forces, from the coordinates, the link forces and the ground's acceleration."""
-        unknowns, links = len(self.vectors), len(self.system.laws)
-        expansion = np.zeros((unknowns + links, self.size + links + 3))
-        expansion[:unknowns, : self.size], expansion[unknowns:, self.size : -3] = self.vectors, np.eye(links)
-        return expansion
-
-    @cached_property
-    def _weights(self) -> dict[str, Floats]:
-        """Each linear field from the first columns of a trajectory's state."""
-        weights = {name: matrix @ self._expansion for name, matrix in self.system.response.items()}
-        inertia = self.system.reaction_inertia.toarray()
-        weights["reaction"][:, -3:] = inertia[:, -3:]
-        weights["reaction"] = np.hstack([weights["reaction"], inertia[:, :-3] @ self.vectors])
-        return weights
-
-    def _peaked_responses(self, combined: csr_array | None) -> tuple[list[Floats], list[Floats]]:
-        """Return weights on the coordinates, link forces and ground; and on the ground and the accelerations."""
-        weights, width = self._weights, self._expansion.shape[1]
-        kinds = [weights["axial_force"], weights["moment"]]
-        for name in ("displacement", "reaction"):
-            along_and_about = weights[name][:, :width].reshape(-1, 2, 3, width).swapaxes(0, 1)
-            kinds += [part.reshape(-1, width) for part in along_and_about]
-        translations = kinds[2][:, : self.size]
-        accelerations = np.hstack([np.tile(np.eye(3), (len(translations) // 3, 1)), translations])
-        kinds += list(weights["probe"][:, None])  # Probes are of mixed units, so each is a kind of its own.
-        if combined is not None:
-            kinds.append(combined @ self._expansion)
-        return kinds, [accelerations[self._inertial.ravel()]]
-
-    def _recover(self, steps: Trajectory, time: Floats) -> Samples:
-        size, base, members, state = self.size, self.system.base, self.system.link_members, steps.state
-        accelerations = np.hstack([state[:, -size:] @ self.vectors.T, state[:, -size - 3 : -size]])
-        samples = self.system.changes(state[:, :size] @ self.vectors.T, state[:, size : -size - 3], accelerations)
-        for name in self.system.response:
-            getattr(samples, name)[:] += getattr(base, name)
-        samples.acceleration[:] *= self._inertial
-        samples.cumulative_plastic[:, members] = steps.cumulative
-        samples.yielded[:, members] = steps.cumulative > 0
-        return samples._replace(time=time, energy=steps.energy)
+            steps = Trajectory(*(array[block] for array in part))
+            yield self._recovery.samples(steps, self.time[index * STEPS_AT_ONCE + block], fields)

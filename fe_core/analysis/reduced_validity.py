@@ -20,7 +20,7 @@ def linearisation_error(structure: Structure, flexibility: Flexibility, history:
     nonlinear = laws["kind"] != ELASTIC
     unbalance_at_rest, force_at_rest = structure.displace(structure.unknowns), laws["force"][nonlinear]
     error = size = 0.0
-    for change in history.state_at(history.most_strained_steps(INSTANTS))[0]:
+    for change in history.unknowns_at(history.most_strained_steps(INSTANTS)):
         restoring = unbalance_at_rest - structure.displace(structure.unknowns + change)
         linear = system.stiffness @ change + system.link_deformation.T @ (laws["force"][nonlinear] - force_at_rest)
         error = np.maximum(error, (restoring - linear) @ flexibility.solve(restoring - linear))

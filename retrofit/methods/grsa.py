@@ -16,6 +16,7 @@ from retrofit.methods.linearised import linearised, shaken_axes
 from retrofit.methods.protocol import Method, Run
 
 TALL = 40.0  # m. Terazawa and Takeuchi, 2.4: above this, higher modes make the amplitudes random.
+STRONG_YIELDING = 2.0
 _default_settings = cache(Settings)
 
 
@@ -36,6 +37,11 @@ def respond(run: Run) -> Iterator[Samples]:
     if run.samples_wanted:
         _describe(run, analysis)
         _warn_of_yield(run, envelope)
+        if (ductility := analysis.ductility.max(initial=1)) > STRONG_YIELDING:
+            run.warnings.append(
+                f"devices reach a ductility of {ductility:.1f}. With such yielding GRSA has fallen short of a history "
+                "by up to 45 % in drift and 70 % in BRB strain. Confirm the result by a history."
+            )
     yield envelope
 
 

@@ -6,6 +6,7 @@ import numpy as np
 from scipy.sparse import csr_array, vstack
 
 from fe_core.analysis.reduced_history import ReducedHistory
+from fe_core.analysis.reduced_recovery import RESPONSE_FIELDS
 from fe_core.analysis.reduced_validity import linearisation_error
 from fe_core.analysis.reduction import ReductionError
 from fe_core.linear_system import LinearSystem
@@ -76,7 +77,13 @@ def respond(run: Run) -> Iterator[Samples]:
     if run.samples_wanted and not every_step:
         run.series = history
         run.device_history = DeviceHistory(history.time, system.link_members, *history.link_history())
-    yield from history.samples() if every_step else history.peak_samples(_corner_stresses(run.prepared.members, system))
+    if every_step:
+        yield from history.samples()
+        return
+    fields = RESPONSE_FIELDS if run.fields is None else run.fields
+    yield from history.peak_samples(
+        fields, _corner_stresses(run.prepared.members, system) if "moment" in fields else None
+    )
 
 
 def _corner_stresses(members: Members, system: LinearSystem) -> csr_array:

@@ -173,7 +173,7 @@ def test_the_marked_instants_hold_every_peak():
     state = np.sin(time * random.uniform(2, 90, 30) + random.uniform(0, 6, 30)) * np.exp(-((time - 12) ** 2) / 60)
     weights = random.standard_normal((500, 30)) * 0.8 ** np.arange(30)
     chosen = np.zeros(len(state), bool)
-    mark_peaks(state, [weights], chosen)
+    mark_peaks(state, [weights], chosen, 1e-3)
     responses = state @ weights.T
     assert responses[chosen].max(axis=0) == pytest.approx(responses.max(axis=0), 0.003)
     assert responses[chosen].min(axis=0) == pytest.approx(responses.min(axis=0), 0.003)
