@@ -110,4 +110,4 @@ def judge(run: Run, settings: BucklingRatio) -> Iterator[Finding]:
     )
 
 
-CHECK = Check(judge)
+CHECK = Check(judge, fields=("axial_force",))

@@ -1,22 +1,30 @@
 """Local search on the screen: random neighbours, taken whenever they improve on volume plus a price on violation."""
 
 import math
+from collections.abc import Callable
+from functools import cache
 from random import Random
 
 import numpy as np
 
-from retrofit.optimize.sizing.repair import Repair
+from fe_core.samples import Floats
+from retrofit.optimize.sizing.repair import Repair, demands_of
 from retrofit.optimize.sizing.screen import Corrections, Screen
 from retrofit.optimize.sizing.space import Choice
+from retrofit.structures.building_parameters import COLUMNS
 
 # Prices of a unit violation, over the volume. The low one lets a descent cross designs that fail by a little.
-_LENIENT, _STRICT = 0.3, 10.0
+_LENIENT, _FIRM, _STRICT = 0.3, 1.5, 10.0
 _LEAST_VIOLATION = 0.01
 _FREE_TRIALS = 50
 """How many neighbours that are too heavy or already known count as one failed trial."""
 _RESIZINGS = 4
-_WORTH_RESIZING = 1.06
-"""A design is resized again only while its volume is under this times the best merit."""
+_WORTH_RESIZING = 1.05
+"""A layout is analysed only while its volume is under this times the best merit."""
+_WORST_BRB = 1.15
+"""No frame is sized for braces that the design earthquake loads beyond this times their yield force."""
+_FORECAST_ERROR = 0.03
+_ATTRACTION = 0.7
 
 
 class Descent:
@@ -25,79 +33,113 @@ class Descent:
     def __init__(self, screen: Screen, repair: Repair, corrections: Corrections, random: Random) -> None:
         self._screen, self._repair, self._corrections, self._random = screen, repair, corrections, random
         self._space = screen.space
-        self._known: dict[Choice, tuple[float, bool]] = {}
-        """Each design's violation, and whether that is all of it or only a lower bound."""
+        self._braces = [k for k in self._space.free if self._space.groups[k].is_brace]
+        self._known: dict[Choice, float] = {}
+        """A lower bound on each design's violation."""
         self._lightest: tuple[float, Choice] | None = None
         self.evaluations = 0
 
+    def lay_out(self, start: Choice, patience: int) -> Choice:
+        """Descend over the braces alone, with the whole frame resized to suit each trial."""
+        return self._steer(start, self._braces, _LENIENT, patience)
+
     def explore(self, start: Choice, patience: int) -> Choice:
-        """Refine every group, through designs that fail by a little, then settle."""
-        return self.settle(self._refine(start, _LENIENT, patience), patience // 2)
+        """Descend over braces and beams, which give the strength, with the columns resized; then settle."""
+        steering = [k for k in self._space.free if self._space.groups[k].symbol not in COLUMNS]
+        choice = self._steer(self._refine(start, _LENIENT, 1 + patience // 2), steering, _FIRM, 1 + patience // 2)
+        return self.settle(choice, patience)
+
+    def _steer(self, start: Choice, steering: list[int], relative_price: float, patience: int) -> Choice:
+        space = self._space
+        price, seen = relative_price * space.volume(start), set()
+        (best, choice), failures = self._repaired(start, steering, price, math.inf, False), 0.0
+        while steering and failures < patience:
+            trial, before = space.neighbour(choice, steering, self._random), self.evaluations
+            merit, found = math.inf, choice
+            if (steered := tuple(trial[k] for k in steering)) not in seen:
+                seen.add(steered)
+                merit, found = self._repaired(trial, steering, price, best, self._y_first(choice, trial))
+            if merit < best:
+                best, choice, failures = merit, found, 0.0
+            else:
+                failures += 1 if self.evaluations > before else 1 / _FREE_TRIALS
+        return choice
+
+    def _y_first(self, choice: Choice, trial: Choice) -> bool:
+        """Return whether a trial is likelier to fail along y."""
+        return all(group.along_y for group, a, b in zip(self._space.groups, choice, trial, strict=True) if a != b)
 
     def settle(self, start: Choice, patience: int) -> Choice:
         """Return the lightest feasible design that was met, or else the one that the descent ended at."""
         end = self._refine(start, _STRICT, patience)
         return self._lightest[1] if self._lightest else end
 
-    def _violation(self, choice: Choice, bound: float, forces: list | None = None) -> float:
-        """Return the summed excess of the ratios, or some part of it that reaches `bound`."""
-        total, whole = self._known.get(choice, (0.0, False))
-        if forces is None and (whole or total >= bound):
-            return total
+    def _screened(
+        self, choice: Choice, y_first: bool, bound: float = math.inf, worst_brb: float = math.inf
+    ) -> tuple[float, list[Floats]]:
+        """Return the summed excess of the ratios, with the forces; no forces if a bound stopped the screen."""
         self.evaluations += 1
-        total = 0.0
-        for ratios in self._screen.ratios(choice, self._corrections):
+        total, forces = 0.0, []
+        for ratios in self._screen.ratios(choice, self._corrections, y_first):
             total += float(np.maximum(ratios.values - 1, 0).sum())
-            if not total < bound:
-                self._known[choice] = (math.inf if math.isnan(total) else total, False)
-                return self._known[choice][0]
-            if forces is not None and ratios.forces is not None:
-                forces.append(ratios.forces)
-        self._known[choice] = (total, True)
+            if not total < bound or (ratios.name == "brb_elastic" and ratios.values.max(initial=0) > worst_brb):
+                self._known[choice] = total
+                return math.inf, []
+            forces += [] if ratios.forces is None else [ratios.forces]
+        self._known[choice] = total
         if not total:
             found = (self._space.volume(choice), choice)
             self._lightest = min(self._lightest or found, found)
-        return total
+        return total, forces
 
-    def _repaired(self, choice: Choice, price: float, target: float) -> tuple[float, Choice]:
+    def _repaired(
+        self, choice: Choice, kept: list[int], price: float, target: float, y_first: bool
+    ) -> tuple[float, Choice]:
         """Resize the frame to its own forces a few times, and return the best merit with its design."""
-        tried: dict[Choice, float] = {}
+        tried, best = set[Choice](), (math.inf, choice)
         while choice not in tried and len(tried) < _RESIZINGS:
-            volume, forces = self._space.volume(choice), list[np.ndarray]()
-            if tried and volume > _WORTH_RESIZING * target:
+            if (volume := self._space.volume(choice)) > (_WORTH_RESIZING if kept is self._braces else 1.01) * target:
                 break
-            tried[choice] = volume + price * self._violation(choice, math.inf, forces)
-            if forces:
-                choice = self._repair.resized(choice, np.concatenate(forces), self._random)
-        return min((merit, design) for design, merit in tried.items())
+            tried.add(choice)
+            violation, forces = self._screened(choice, y_first, worst_brb=_WORST_BRB if target < math.inf else math.inf)
+            if not forces:
+                break
+            best = min(best, (volume + price * violation, choice))
+            choice = self._repair.resized(choice, demands_of(forces), kept, self._random)
+        return best
 
-    def lay_out(self, start: Choice, patience: int) -> Choice:
-        """Descend over the braces alone, with the frame repaired to suit each trial."""
-        space, random = self._space, self._random
-        braces = [k for k in space.free if space.groups[k].is_brace]
-        price = _LENIENT * space.volume(start)
-        (best, choice), failures = self._repaired(start, price, math.inf), 0
-        while braces and failures < patience:
-            trial = list(choice)
-            for _ in range(random.choice((1, 1, 2, 3))):
-                space.change_braces(trial, random.choice(braces), random)
-            merit, found = self._repaired(tuple(trial), price, best)
-            best, choice, failures = (merit, found, 0) if merit < best - 1e-9 else (best, choice, failures + 1)
-        return choice
+    def _forecast(self, choice: Choice, forces: list[Floats]) -> Callable[[Choice], float]:
+        """Return a function that gives, with no analysis, a violation that a neighbour will at least have."""
+
+        @cache
+        def excess(k: int) -> list[float]:
+            ratios = self._repair.ratios(k, choice[k], demands, _ATTRACTION)
+            return np.maximum(ratios - 1 - _FORECAST_ERROR, 0).tolist()
+
+        def violation(trial: Choice) -> float:
+            if not forces or any(trial[k] != choice[k] for k in self._braces):
+                return 0.0
+            return sum(excess(k)[trial[k]] for k in self._space.free if trial[k] != choice[k])
+
+        demands = demands_of(forces) if forces else np.empty(0)
+        return violation
 
     def _refine(self, choice: Choice, relative_price: float, patience: int) -> Choice:
-        space, price = self._space, relative_price * self._space.volume(choice)
-
-        def merit(design: Choice, to_beat: float) -> float:
-            volume = space.volume(design)
-            violation = self._violation(design, (to_beat - volume) / price) if volume < to_beat else 0.0
-            return volume + price * (violation + _LEAST_VIOLATION * (relative_price == _STRICT and violation > 0))
-
-        best, failures = merit(choice, math.inf), 0.0
+        space = self._space
+        price, least = relative_price * space.volume(choice), _LEAST_VIOLATION * (relative_price == _STRICT)
+        violation, forces = self._screened(choice, False)
+        best, failures = space.volume(choice) + price * (violation + least * (violation > 0)), 0.0
+        forecast = self._forecast(choice, forces)
         while space.free and failures < patience:
-            trial, before = space.neighbour(choice, self._random), self.evaluations
-            if (value := merit(trial, best)) < best - 1e-9:
-                choice, best, failures = trial, value, 0.0
+            trial = space.neighbour(choice, space.free, self._random)
+            bound = (best - 1e-9 - (volume := space.volume(trial))) / price
+            if trial == choice or not self._known.get(trial, 0.0) < bound or forecast(trial) >= bound:
+                failures += 1 / _FREE_TRIALS
+                continue
+            violation, forces = self._screened(trial, self._y_first(choice, trial), bound)
+            if violation + least * (violation > 0) < bound:
+                choice, best, failures = trial, volume + price * (violation + least * (violation > 0)), 0.0
+                forecast = self._forecast(choice, forces)
             else:
-                failures += 1 if self.evaluations > before else 1 / _FREE_TRIALS
+                failures += 1
         return choice

@@ -65,7 +65,7 @@ class Family:
     def descend(self, start: Choice) -> tuple[Choice, Evaluation]:
         """Search on the screen. While the real assessment fails the result, correct the screen and search on."""
         random, patience = Random(str(start)), self.settings.patience
-        choice = Descent(*self.tools, {}, random).lay_out(start, patience // 4)
+        choice = Descent(*self.tools, {}, random).lay_out(start, 1 + patience // 3)
         corrections = self._corrections(choice, self.assess(choice, STATIC), {})
         choice = Descent(*self.tools, corrections, random).explore(choice, patience)
         evaluation = self.assess(choice, STATIC)
@@ -73,7 +73,7 @@ class Family:
             if evaluation.verdict != FAIL:
                 break
             corrections = self._corrections(choice, evaluation, corrections)
-            settled = Descent(*self.tools, corrections, random).settle(choice, patience // 2)
+            settled = Descent(*self.tools, corrections, random).settle(choice, 1 + patience // 2)
             if settled == choice:
                 break
             choice, evaluation = settled, self.assess(settled, STATIC)
@@ -126,4 +126,4 @@ class Family:
         for (in_y, _), bracing in space.bracings.items():
             if in_y == along_y and first == second:
                 space.lay_braces(choice, bracing, 0.9 * space.brace_strength(choice, bracing), random)
-        return space.neighbour(tuple(choice), random)
+        return space.neighbour(tuple(choice), space.free, random)

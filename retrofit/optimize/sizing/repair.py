@@ -1,5 +1,6 @@
 """The lightest sections for the forces that the last analysis found: a step towards a fully stressed frame."""
 
+from collections.abc import Sequence
 from random import Random
 
 import numpy as np
@@ -13,6 +14,14 @@ from retrofit.structures.building_parameters import COLUMNS
 
 _OVERSTRESS = 1e3
 """The price, in m3, of a unit of stress ratio above 1."""
+
+
+def demands_of(forces: list[Floats]) -> Floats:
+    """Return (member, end of any case, 4): tension, compression and the two moments, from the screen's forces."""
+    cases = np.concatenate(forces)
+    axial = np.stack([cases[..., 0], -cases[..., 0]], axis=-1).clip(0)
+    ends = [np.concatenate([axial, abs(cases[..., at : at + 2])], axis=-1) for at in (2, 4)]
+    return np.concatenate(ends).transpose(1, 0, 2)
 
 
 class Repair:
@@ -30,28 +39,31 @@ class Repair:
             allowed = np.array(member_stress.resistances(sections, lengths)[:4])
             self._per_force[k] = 1 / allowed.reshape(4, len(members), count).transpose(1, 0, 2)
 
-    def _costs(self, k: int, option: int, forces: Floats, attraction: float) -> Floats:
-        """Return each option's volume plus its overstress. Moments grow with the inertia to the power `attraction`."""
-        sections = self._sections[k]
-        growth = np.ones((4, len(sections.area)))
-        growth[2:] = [(inertia / inertia[option]) ** attraction for inertia in (sections.inertia_y, sections.inertia_z)]
-        ratios = (forces[self._members[k]] @ (self._per_force[k] * growth)).max(axis=(0, 1))
-        return np.array(self._space.groups[k].volumes) + _OVERSTRESS * np.maximum(ratios - 1, 0)
+    def ratios(self, k: int, option: int, demands: Floats, attraction: float) -> Floats:
+        """Return the stress ratio that each of a group's options would have, where `option` has these `demands`.
 
-    def resized(self, choice: Choice, forces: Floats, random: Random) -> Choice:
-        """Return the design with new sections. `forces` is (case, member, 6), against long-term strengths."""
-        space, result = self._space, list(choice)
-        axial = np.stack([forces[..., 0], -forces[..., 0]], axis=-1).clip(0)
-        ends = [np.concatenate([axial, abs(forces[..., at : at + 2])], axis=-1) for at in (2, 4)]
-        demands = np.concatenate(ends).transpose(1, 0, 2)
-        attraction = random.uniform(0.3, 0.9)  # A column's moment comes from its drift, a beam's mostly from its load.
+        Moments grow with the inertia to the power `attraction`: a column's come from its drift, and a beam's, which
+        come more from its load, at half that power.
+        """
+        sections = self._sections[k]
+        power = attraction if self._space.groups[k].symbol in COLUMNS else attraction / 2
+        growth = np.ones((4, len(sections.area)))
+        growth[2:] = [(inertia / inertia[option]) ** power for inertia in (sections.inertia_y, sections.inertia_z)]
+        return (demands[self._members[k]] @ (self._per_force[k] * growth)).max(axis=(0, 1))
+
+    def resized(self, choice: Choice, demands: Floats, kept: Sequence[int], random: Random) -> Choice:
+        """Return the design with the lightest sections for these demands, but for the groups that are `kept`."""
+        space, result, attraction = self._space, list(choice), random.uniform(0.3, 0.9)
         costs = {
-            k: self._costs(k, choice[k], demands, attraction if space.groups[k].symbol in COLUMNS else attraction / 2)
+            k: space.groups[k].volumes + _OVERSTRESS * np.maximum(self.ratios(k, choice[k], demands, attraction) - 1, 0)
             for k in self._members
+            if k not in kept
         }
         for k in set(costs) - set(space.ties):
             result[k] = int(costs[k].argmin())
         for together, depths in {tuple(tie[0]): tie[1] for tie in space.ties.values()}.items():
+            if not set(together) <= set(costs):
+                continue
             by_depth = [
                 np.where(self._sections[k].depth == np.array(depths)[:, None], costs[k], np.inf) for k in together
             ]

@@ -37,8 +37,9 @@ class Ratios(NamedTuple):
 
 
 class Members(NamedTuple):
-    """One design's arrays over the members that symmetry leaves."""
+    """One design's arrays over the members that symmetry leaves, and each group's EA, GJ, EIy and EIz."""
 
+    rigidities: Floats
     stiffness: Floats
     allowed: Resistances
     yield_forces: Floats
@@ -96,10 +97,8 @@ class Screen:
         of_group = np.eye(len(space.groups))[space.group_of]
         self._bracing = building.bracing @ of_group
         self._joints = [part @ sparse.block_diag([of_group] * 2).toarray() for part in framing.floor_joints]
-        hardening = [
-            getattr(getattr(framing.members[k], "plasticity", 0), "hardening", given.brb.hardening) for k in kept
-        ]
-        slope = np.maximum(hardening, _LEAST_HARDENING)
+        hinges = np.array([getattr(framing.members[k], "plasticity", None) or given.brb for k in kept], object)
+        slope = np.maximum([law.hardening for law in hinges], _LEAST_HARDENING)
         self._springs = np.where(is_brb, 1, 6 / framing.length[kept]) * slope / (1 - slope)
 
         beams, sags = framing.deflections
@@ -124,59 +123,41 @@ class Screen:
         loading = Loading(self, axis, sparse.vstack([drifts[axis][np.flatnonzero(own)], floors], format="csr"))
         return loading, loading.shapes.T @ np.pad(building.lateral_forces(axis), ((0, 0), (0, 3))).ravel()
 
-    def ratios(self, choice: Choice, corrections: Corrections) -> Iterator[Ratios]:
+    def ratios(self, choice: Choice, corrections: Corrections, y_first: bool = False) -> Iterator[Ratios]:
         """Yield the checks one by one, so that a caller can stop at the first that rules the design out."""
-        for name, values, forces in self._ratios(choice, corrections):
+        for name, values, forces in self._ratios(choice, corrections, y_first):
             factor = corrections.get(name, 1.0)
             on_members = factor[self.group_of, None] if isinstance(factor, np.ndarray) else factor
             yield Ratios(name, factor * values, None if forces is None else on_members * forces)
 
-    def _ratios(self, choice: Choice, corrections: Corrections) -> Iterator[Ratios]:
-        settings, given = self.settings, self.space.given
+    def _ratios(self, choice: Choice, corrections: Corrections, y_first: bool) -> Iterator[Ratios]:
         table = np.array([group.profiles[option] for group, option in zip(self.space.groups, choice, strict=True)])
         groups = Profiles(*table.T)
         moments = np.where(self._is_brace, 0.0, groups.strength) * (groups.plastic_y, groups.plastic_z)
         columns, beams = (part @ moments.ravel() for part in self._joints)
-        yield Ratios("column_to_beam", settings.column_to_beam * beams / np.maximum(columns, 1.0))
+        yield Ratios("column_to_beam", self.settings.column_to_beam * beams / np.maximum(columns, 1.0))
 
-        present = np.isfinite(groups.strength)
-        rigidities = np.where(self._is_brace, 0.0, groups.modulus) * np.array(
-            [groups.area, _SHEAR_OVER_ELASTIC_MODULUS * groups.torsion, groups.inertia_y, groups.inertia_z]
-        )
-        bare = rigidities.T.copy()
-        rigidities[0, self._is_brace] = (
-            given.brb.stiffness_ratio * np.where(present, groups.strength, 0)[self._is_brace]
-        )
-        rigidities = rigidities.T
-        members = self._members(table, rigidities, moments, present)
-
-        standing = bare if given.staged_braces else rigidities
+        members = self._members(table, moments)
+        standing = members.rigidities * ~(self._is_brace & self.space.given.staged_braces)[:, None]
         self._vertical.system.factor(standing)
-        stiffness = self._stiffness(bare) if given.staged_braces else members.stiffness
+        stiffness = self._stiffness(standing) if self.space.given.staged_braces else members.stiffness
         responses = np.array([self._vertical.respond(stiffness, loads) for loads in self._gravity])
         long_term, gravity = self._vertical.forces(responses)
-        yield Ratios(
-            "stress",
-            self._by_group(member_stress.stress_ratio(members.allowed, long_term) * ~self._is_brb),
-            long_term[None],
-        )
+        stress = self._by_group(member_stress.stress_ratio(members.allowed, long_term))
+        yield Ratios("stress", stress[~self._is_brace], long_term[None])
         yield Ratios("deflection", abs(responses[0, self._vertical.split :]).max(keepdims=True))
 
-        elastic, floors = {}, len(self.building.floor_masses)
-        for axis, (loading, loads) in self._lateral.items():
-            loading.system.factor(rigidities)
-            elastic[axis] = loading.respond(members.stiffness, loads)
-            both = gravity + np.multiply.outer((1, -1), loading.forces(elastic[axis]))
-            ratios = self._by_group(member_stress.stress_ratio(members.allowed, both).max(axis=0))
-            yield Ratios("brb_elastic", ratios[self._is_brace] / steel_design.SHORT_TERM)
-            yield Ratios("stress", ratios[~self._is_brace] / steel_design.SHORT_TERM, both / steel_design.SHORT_TERM)
-            yield Ratios(
-                "design_drift", abs(elastic[axis][loading.split : -floors]).max(keepdims=True) / settings.design_drift
-            )
-        springs = self._springs[:, None] * rigidities[self.group_of][:, (0, 0, 2, 3, 2, 3)]
-        for axis, (loading, _) in self._lateral.items():
-            path = self._push(loading, members, elastic[axis], springs.ravel())
-            yield from self._limits(axis, members, gravity, path, corrections)
+        for axis in sorted(self._lateral, reverse=y_first):
+            loading, loads = self._lateral[axis]
+            loading.system.factor(members.rigidities)
+            elastic = loading.respond(members.stiffness, loads)
+            both = (gravity + np.multiply.outer((1, -1), loading.forces(elastic))) / steel_design.SHORT_TERM
+            stress = self._by_group(member_stress.stress_ratio(members.allowed, both).max(axis=0))
+            yield Ratios("brb_elastic", stress[self._is_brace])
+            yield Ratios("stress", stress[~self._is_brace], both)
+            drifts = abs(elastic[loading.split : -len(self.building.floor_masses)])
+            yield Ratios("design_drift", drifts.max(keepdims=True) / self.settings.design_drift)
+            yield from self._limits(axis, members, gravity, self._push(loading, members, elastic), corrections)
 
     def _stiffness(self, rigidities: Floats) -> Floats:
         return (rigidities[self.group_of, None] @ self.unit.reshape(-1, 4, 36)).reshape(-1, 6, 6)
@@ -184,7 +165,12 @@ class Screen:
     def _by_group(self, ratios: Floats) -> Floats:
         return np.maximum.reduceat(ratios, self._starts)
 
-    def _members(self, table: Floats, rigidities: Floats, moments: Floats, present: np.ndarray) -> Members:
+    def _members(self, table: Floats, moments: Floats) -> Members:
+        groups, braces = Profiles(*table.T), self._is_brace
+        present = np.isfinite(groups.strength)  # A place without a brace has no stiffness, and no limit to its force.
+        properties = (groups.area, _SHEAR_OVER_ELASTIC_MODULUS * groups.torsion, groups.inertia_y, groups.inertia_z)
+        rigidities = np.where(braces, 0.0, groups.modulus)[:, None] * np.column_stack(properties)
+        rigidities[braces & present, 0] = self.space.given.brb.stiffness_ratio * groups.strength[braces & present]
         lengths, braced = self.held_lengths, self._bracing @ present > 0
         if not braced.all():
             free = self.building.lengths(Profiles(*table[self.space.group_of].T), braced)
@@ -195,15 +181,17 @@ class Screen:
         limits[self._is_brb] = np.inf
         limits[self._is_brb, 0] = sections.strength[self._is_brb]
         sections = sections._replace(strength=np.minimum(sections.strength, 1e30))
-        return Members(self._stiffness(rigidities), member_stress.resistances(sections, lengths), limits.ravel())
+        allowed = member_stress.resistances(sections, lengths)
+        return Members(rigidities, self._stiffness(rigidities), allowed, limits.ravel())
 
-    def _push(self, loading: Loading, members: Members, elastic: Floats, springs: Floats) -> Floats:
+    def _push(self, loading: Loading, members: Members, elastic: Floats) -> Floats:
         """Return the load factor and the response, (event, 1 + response), from one yield to the next."""
         settings, floors = self.settings, len(self.building.floor_masses)
         last = max(settings.safety_drift, settings.ultimate_drift * settings.require_ultimate_strength)
         limits = np.r_[members.yield_forces, np.full(len(elastic) - loading.split - floors, last * (1 + 1e-9))]
         watched = np.flatnonzero(np.isfinite(limits))
         limits = limits[watched]
+        springs = (self._springs[:, None] * members.rigidities[self.group_of][:, (0, 0, 2, 3, 2, 3)]).ravel()
         state, factor, rate = NUDGE * elastic, NUDGE, elastic
         path, factors, active = [state], [factor], []
         influences = np.empty((0, len(elastic)))
@@ -232,10 +220,10 @@ class Screen:
         floors, name = len(building.floor_masses), "xy"[axis]
         drifts = abs(path[:, 1 + loading.split : -floors]).max(axis=1)
         last = first_reaching(drifts, settings.safety_drift)
-        steps = np.r_[np.arange(0, last, 0.25), last]
-        points = np.column_stack(
-            [np.interp(steps, np.arange(len(path)), column) for column in path.T[[0, *range(-floors, 0)]]]
-        )
+        steps = np.r_[np.arange(0, last, 0.25) if settings.buckling == "limit" else 0.0, last]
+        before = np.minimum(steps.astype(int), len(path) - 2)
+        watched = path[:, [0, *range(-floors, 0)]]
+        points = watched[before] + (steps - before)[:, None] * np.diff(watched, axis=0)[before]
         curve = capacity_curve(
             building.floor_weights, points[:, 1:], points[:, 0] * building.design_shears[0], settings
         )

@@ -206,7 +206,7 @@ class Space:
         for k in together:
             choice[k] = self.groups[k].nearest(choice[k], depth)[0]
 
-    def change_depth(self, choice: list[int], k: int, random: Random) -> None:
+    def _change_depth(self, choice: list[int], k: int, random: Random) -> None:
         """Move groups that share a depth to another, keeping either their strength or about their area."""
         together, depths = self.ties[k]
         step = depths.index(self.groups[k].depth(choice[k])) + random.choice((-3, -2, -1, -1, -1, 1, 1, 2))
@@ -219,7 +219,7 @@ class Space:
             wanted = scale * group.volumes[choice[j]]
             choice[j] = min(group.nearest(choice[j], depth), key=lambda option: abs(group.volumes[option] - wanted))
 
-    def change_braces(self, choice: list[int], k: int, random: Random) -> None:
+    def _change_braces(self, choice: list[int], k: int, random: Random) -> None:
         """Change a group's yield force by one step, or lay its part's braces afresh."""
         group = self.groups[k]
         if random.random() < 0.4:
@@ -228,16 +228,15 @@ class Space:
         else:
             choice[k] = min(max(choice[k] + random.choice((-1, 1)), 0), len(group.options) - 1)
 
-    def neighbour(self, current: Choice, random: Random) -> Choice:
-        """Return a design with one to three groups changed, mostly by a little."""
+    def neighbour(self, current: Choice, among: list[int], random: Random) -> Choice:
+        """Return a design with one to three of these groups changed, mostly by a little."""
         choice = list(current)
         for _ in range(random.choice((1, 1, 2, 2, 3))):
-            k = random.choice(self.free)
-            group = self.groups[k]
+            group = self.groups[k := random.choice(among)]
             if group.is_brace:
-                self.change_braces(choice, k, random)
+                self._change_braces(choice, k, random)
             elif k in self.ties and random.random() < 0.1:
-                self.change_depth(choice, k, random)
+                self._change_depth(choice, k, random)
             else:
                 alike = group.nearest(choice[k], group.depth(choice[k]) if k in self.ties else 0.0)
                 choice[k] = alike[min(int(min(len(alike), 40) ** random.random()), len(alike) - 1)]
