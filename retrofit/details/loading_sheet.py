@@ -6,7 +6,8 @@ import numpy as np
 
 from retrofit.details.fatigue import core_strain, miner_sum, plastic_elongation
 from retrofit.details.loop import cyclic_targets, forces_along, path_through
-from retrofit.details.resolve import Brace
+from retrofit.details.refusals import require
+from retrofit.details.resolve import Brace, place_of
 from retrofit.details.sheet import Part, Plot, Quantity
 from retrofit.details.slip import elongation_per_drift
 from retrofit.study.units import Units
@@ -43,8 +44,9 @@ def amplitudes(brace: Brace, units: Units) -> list[float]:
         angle = math.radians(storey.angle)
         for shear in loading.shears:
             force = shear * units.factor("force") / math.cos(angle)
-            beyond_yield = max(force - law.yield_force, 0.0) * (1 / max(law.hardening, 1e-3) - 1)
-            found.append(core.slip + (force + beyond_yield) / law.stiffness)
+            place = place_of("braces", brace.detail.name) + "loading.shears"
+            require(force <= law.yield_force, place, f"{shear:g} would yield the core.", "Give that stage as a drift.")
+            found.append(core.slip + force / law.stiffness)
         per_drift = elongation_per_drift(storey.height * units.factor("length"), angle)
         found += [drift * per_drift for drift in loading.drifts]
     return found + [core.slip + ductility * law.yield_force / law.stiffness for ductility in loading.ductilities]

@@ -19,6 +19,7 @@ SIDES = {"L": 0.5, "R": -0.5}
 Kind = Literal["rib", "girder", "end-post", "post", "strut", "cross-beam", "deck", "sway", "lateral"]
 PRIMARY = ("rib", "girder", "end-post", "post")
 DIVISIONS = {"rib": 2, "girder": 1, "end-post": 2, "post": 2, "strut": 1, "cross-beam": 1, "deck": 1}
+FOOT_DIVISIONS = 4  # The ribs and the end posts yield most at their feet.
 HINGE = "x y z rx rz"
 
 
@@ -83,9 +84,11 @@ class Parameters(Spec):
 def generate(parameters: Parameters) -> dict[str, Any]:
     """Return the bridge in the form of a model file."""
     members = [*_deck(parameters), *_arch(parameters), *_posts(parameters), *_piers(parameters)]
+    feet = {row["node"] for row in _supports(parameters) if row["fix"] == HINGE}
     for member in members:
         if member["type"] == "fibre":
-            member["divisions"] = DIVISIONS[member["section"]] * parameters.refinement
+            at_foot = member["i"] in feet or member["j"] in feet
+            member["divisions"] = (FOOT_DIVISIONS if at_foot else DIVISIONS[member["section"]]) * parameters.refinement
     bearings = {str(kind): bearing for kind, bearing in parameters.bearings.items()}
     if "rib" in bearings:
         bearings["rib"] = bearings["rib"].model_copy(update={"axis": "x"})
