@@ -5,6 +5,7 @@ from functools import lru_cache
 
 import numpy as np
 
+from fe_core.model import Beam
 from retrofit.checks.plates import local_strength
 from retrofit.checks.protocol import Check
 from retrofit.checks.settings import MemberSettings
@@ -36,15 +37,19 @@ def _strut(section: SectionInfo) -> tuple[float, float, float]:
 
 def judge(run: Run, settings: MemberSettings) -> Iterator[Finding]:
     members, extremes = run.prepared.members, run.peaks.axial_force
-    inelastic = members.is_fibre | members.is_hinged
-    straight = members.of_type("truss", "beam") | (inelastic & run.elastic_frame & ~np.isnan(members.yield_strain))
-    for k in np.flatnonzero(inelastic & ((members.role == "brace") | members.named(settings.only))):
-        straight[k] |= not any(getattr(run.design.model.members[members.names[k]], "bow", ()))
+    straight = members.of_type("truss", "beam")
+    inelastic = (members.is_fibre | members.is_hinged) & ~np.isnan(members.yield_strain)
+    asked = (members.role == "brace") | members.named(settings.only) | (run.study.analysis.geometry == "linear")
+    for k in np.flatnonzero(inelastic):
+        beam = run.design.model.members[members.names[k]]
+        unfollowed = isinstance(beam, Beam) and not any(beam.bow) and (asked[k] or beam.divisions < 2)
+        straight[k] = run.elastic_frame or unfollowed
     chosen = np.flatnonzero(straight)
     struts = members.by_section(_strut, 3)[chosen]
     lengths = np.array([members.info[k].buckling_length for k in chosen.tolist()]).reshape(-1, 2)
     slenderness = column_slenderness((lengths / struts[:, :2]).max(axis=1), members.yield_strain[chosen])
     column, plate, squash = column_strength(slenderness), struts[:, 2], members.yield_force[chosen]
+    plate = np.where(members.is_fibre[chosen] & (not run.elastic_frame), 1.0, plate)  # The strain check covers those.
     force, strength = np.maximum(-extremes.low[chosen], 0), squash * column * plate
     reason = np.full(len(chosen), "", object)
     reason[np.isnan(strength)] = _NO_STRENGTH

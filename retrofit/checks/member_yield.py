@@ -1,13 +1,11 @@
 """Members that the analysis takes as elastic must stay so; members with hinges must not turn too far."""
 
-import math
 from collections.abc import Iterator
 
 import numpy as np
-from numpy.typing import NDArray
 
-from fe_core.compiling import kernel
-from fe_core.samples import Floats, Samples
+from fe_core.samples import Samples
+from retrofit.checks.beam_stress import BeamStress
 from retrofit.checks.protocol import Check
 from retrofit.checks.settings import MemberYield
 from retrofit.findings import Finding, Rule
@@ -26,7 +24,7 @@ STRESS = Rule(
     "Yield of an elastic beam",
     "|N|/A + M/Z = {axial:.4g} + {bending:.4g} MPa against σy = {strength:.4g} MPa",
     "First yield of the outermost fibre",
-    "At the member's ends, with forces of one instant. Shear, torsion and lateral buckling are not checked",
+    "Along the member, with forces of one instant. Shear, torsion and lateral buckling are not checked",
     "Pa",
 )
 HINGE = Rule(
@@ -37,28 +35,18 @@ HINGE = Rule(
     "Without a limit in the study, a member passes only while it has no hinge",
     "rad",
 )
+SPAN = Rule(
+    "member_yield",
+    "Moment between the hinges",
+    "M/Mp = {ratio:.3g} against 1",
+    "The section's plastic moment",
+    "Where a load in the span makes the moment peak between the ends, at which alone the model has hinges",
+)
+_HINGE_IN_SPAN = "a hinge would form within its span; put a node there"
 _NO_STRENGTH = "its material has no yield stress"
 _NO_MODULUS = "its section has no shape, or has modifiers, so its stress is unknown"
 _TAKEN_AS_ELASTIC = "it yields, and this method takes it as elastic"
 _NO_ROTATION = "a hinge forms; give [checks.member_yield] a hinge_rotation"
-
-
-@kernel
-def _raise_stresses(
-    axial_force: Floats, moment: Floats, time: Floats, chosen: NDArray, factors: Floats, worst: Floats
-) -> None:
-    """Keep in `worst` each chosen member's largest stress, its axial part and its time."""
-    for instant in range(len(time)):
-        for k, member in enumerate(chosen):
-            axial = abs(axial_force[instant, member]) * factors[k, 0]
-            y_i, z_i = moment[instant, member, 1] * factors[k, 1], moment[instant, member, 2] * factors[k, 2]
-            y_j, z_j = moment[instant, member, 3] * factors[k, 1], moment[instant, member, 4] * factors[k, 2]
-            if factors[k, 3]:
-                stress = axial + math.sqrt(max(y_i * y_i + z_i * z_i, y_j * y_j + z_j * z_j))
-            else:
-                stress = axial + max(abs(y_i) + abs(z_i), abs(y_j) + abs(z_j))
-            if stress > worst[k, 0]:
-                worst[k, 0], worst[k, 1], worst[k, 2] = stress, axial, time[instant]
 
 
 class YieldMonitor:
@@ -67,24 +55,22 @@ class YieldMonitor:
         self._members = members = run.prepared.members
         self._may_yield = members.is_fibre | members.is_hinged
         self._beams = np.flatnonzero((members.type == "beam") | (self._may_yield & run.elastic_frame))
-        self._factors = members.stress_factors[self._beams]
-        self._worst = np.tile([-1.0, np.nan, np.nan], (len(self._beams), 1))
+        self._stress = BeamStress(run, self._beams, members.stress_factors[self._beams])
+        self._hinged = np.flatnonzero(members.is_hinged & (not run.elastic_frame))
+        hinges = (section.hinges for k in self._hinged if (section := members.info[k].section))
+        factors = np.array([(0, 1 / each.moment_y, 1 / each.moment_z, 1) for each in hinges], float).reshape(-1, 4)
+        self._span = BeamStress(run, self._hinged, factors, ends_count=False)
 
     def watch(self, samples: Samples) -> None:
-        if not self._beams.size:
-            return
-        axial_force, moment = samples.axial_force, samples.moment
-        if self._run.response == "envelope":  # The signs of the peaks are unknown, so the worst are taken together.
-            axial_force, moment = abs(axial_force).max(axis=0)[None], abs(moment).max(axis=0)[None]
-        arrays = (axial_force, moment, samples.time[: len(moment)])
-        axial_force, moment, time = (np.require(array, float, ["C", "W"]) for array in arrays)
-        _raise_stresses(axial_force, moment, time, self._beams, self._factors, self._worst)
+        self._stress.watch(samples)
+        self._span.watch(samples)
 
     def judge(self) -> Iterator[Finding]:
         yield self._braces()
         yield self._beam_stresses()
         if not self._run.elastic_frame:
             yield self._hinges()
+            yield self._between_hinges()
 
     def _braces(self) -> Finding:
         members, extremes = self._members, self._run.peaks.axial_force
@@ -97,7 +83,7 @@ class YieldMonitor:
     def _beam_stresses(self) -> Finding:
         members, chosen = self._members, self._beams
         strength = members.by_section(lambda section: section.material.modulus)[chosen] * members.yield_strain[chosen]
-        stress, axial, time = np.where(np.isnan(self._factors[:, :1]), np.nan, self._worst).T
+        stress, axial, time = np.where(self._stress.worst < 0, np.nan, self._stress.worst).T
         reason = np.full(len(chosen), "", object)
         reason[self._may_yield[chosen] & (stress > strength)] = _TAKEN_AS_ELASTIC
         reason[np.isnan(stress)] = _NO_MODULUS
@@ -113,6 +99,11 @@ class YieldMonitor:
         reason = np.where((rotation > 0) & (not limit), _NO_ROTATION, "")
         terms = {"rotation": rotation, "limit": limit}
         return Finding(HINGE, self._members.names[chosen], rotation, limit, extremes.high_time[at], terms, reason)
+
+    def _between_hinges(self) -> Finding:
+        ratio, _, time = self._span.worst.T
+        names, reason = self._members.names[self._hinged], np.where(ratio > 1, _HINGE_IN_SPAN, "")
+        return Finding(SPAN, names, ratio, 1.0, time, {"ratio": ratio}, reason).take(ratio > 0)
 
 
 CHECK = Check(monitor=YieldMonitor, fields=("axial_force", "moment", "hinge_rotation"))

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any, Literal, NamedTuple, Protocol
 import numpy as np
 from numpy.typing import NDArray
 
+from fe_core.model import Loads
 from fe_core.samples import Floats, Samples
 from retrofit.findings import Finding
 from retrofit.methods.peaks import Peaks
@@ -68,6 +69,8 @@ class Run:
     """The path that ran."""
     fields: frozenset[str] | None = None
     """The fields of `Samples` that anything reads; None for all. A method may understate the others."""
+    applied: Loads | None = None
+    """In a static method, the loads that act on top of the dead load, times each instant's factor."""
     elastic_frame: bool = False
     """Whether fibre members and hinges were taken as elastic. Their stress is then checked, not their strain."""
     elastic_devices: bool = False

@@ -27,7 +27,7 @@ def cases(study: Study) -> list[Case]:
 def respond(run: Run) -> Iterator[Samples]:
     spec, prepared = run.study.analysis.pushover, run.prepared
     axis, sign = run.case.name[-1], -1.0 if run.case.name.startswith("-") else 1.0
-    loads = _loads(run, axis, sign)
+    run.applied = loads = _loads(run, axis, sign)
     node, dof = _control_node(run, loads), spec.dof or axis
     place = list(run.design.model.nodes).index(node), DOFS.index(dof)
     start = prepared.dead_load_response._replace(time=np.zeros(1))

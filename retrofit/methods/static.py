@@ -43,6 +43,7 @@ def superposed(base: Samples, change: Samples, factor: float = 1.0) -> Samples:
 
 def respond(run: Run) -> Iterator[Samples]:
     loads, structure = load_case(run, run.case.name), run.prepared.loaded()
+    run.applied = loads
     if run.study.analysis.static.nonlinear:
         yield fe_core.apply_loads(structure, loads, NONLINEAR_STEPS)
         return

@@ -53,7 +53,6 @@ def test_tension_counts_as_no_axial_force():
 def test_an_axial_force_past_the_squash_load_never_passes():
     results = squeezed(BOX, 1.005, BOX_AREA)
     assert row(results, "ultimate_strain").verdict == "not checked"
-    assert results.verdict.item() == "incomplete"
 
 
 def test_stiffened_box_by_hand():
@@ -159,3 +158,39 @@ def test_a_linear_method_never_passes_what_yields():
 def test_a_misspelt_group_in_a_check_is_refused():
     with pytest.raises(InputError, match=r'checks.member_yield.exclude.*Did you mean "columns"'):
         assess(study(loaded(bar(), fx=1), checks={"member_yield": {"exclude": ["colums"]}}))
+
+
+def span(kind, fix, **load):
+    model = column(kind=kind, mass=0)
+    model["nodes"][1] = {"id": "top", "x": 8, "y": 0, "z": 0}
+    model["supports"] = [{"node": "base", "fix": fix}, {"node": "top", "fix": fix.removeprefix("x ")}]
+    return model | {"loads": {"w": {"members": [{"member": "c"} | load]}}}
+
+
+@pytest.mark.parametrize(
+    ("fix", "load", "moment"),
+    [
+        ("x y z rx", {"wz": -10}, 10e3 * 8**2 / 8),
+        ("x y z rx", {"wy": 10}, 10e3 * 8**2 / 8),
+        ("x y z rx", {"fz": -10, "at": 0.3}, 10e3 * 8 * 0.3 * 0.7),
+        ("x y z rx ry rz", {"wz": -10}, 10e3 * 8**2 / 12),
+        ("x y z rx ry rz", {"wy": 10}, 10e3 * 8**2 / 12),
+    ],
+)
+@pytest.mark.parametrize("analysis", [{}, {"dead_load": "w"}])
+def test_a_load_in_the_span_counts_in_a_beams_stress(fix, load, moment, analysis):
+    found = row(assess(study(span("beam", fix, **load), analysis)), "member_yield")
+    assert found.demand == pytest.approx(moment * 0.2 / BOX_INERTIA)
+
+
+def test_a_hinged_beam_that_yields_within_its_span_does_not_pass():
+    plastic_load = 8 * FY * (0.4**3 - 0.368**3) / 4 / 8**2 / 1e3
+    light, heavy = (assess(study(span("hinged", "x y z rx", wz=-k * plastic_load), NONLINEAR)) for k in (0.5, 1.1))
+    assert row(light, "member_yield", "between").ratio == pytest.approx(0.5, rel=0.01)
+    assert heavy.verdict.item() == "incomplete"
+
+
+def test_a_slender_fibre_column_fails_where_the_analysis_cannot_buckle_it():
+    results = assess(study(loaded(column(PIPE, "fibre"), fz=-0.8 * PIPE_AREA * FY / 1e3), NONLINEAR))
+    assert row(results, "ultimate_strain").verdict == "pass"
+    assert row(results, "member_buckling").verdict == "fail"

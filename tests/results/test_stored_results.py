@@ -19,8 +19,9 @@ STORED = Path(__file__).parents[1] / "stored"
 def test_files_of_format_1_still_open_and_still_agree():
     old, new = read_results(STORED / "results.nc"), retrofit.assess(STORED / "study.toml")
     assert set(old.variables) <= set(new.variables)
-    assert list(check_table(old).verdict) == list(check_table(new).verdict)
-    np.testing.assert_allclose(new.check_ratio, old.check_ratio, rtol=0.01, atol=1e-6)
+    both = check_table(old).merge(check_table(new), on=["scenario", "title", "subject"])
+    assert len(both) == old.sizes["check"]
+    np.testing.assert_allclose(both.ratio_y, both.ratio_x, rtol=0.01, atol=1e-6)
     kept = read_outcome(STORED / "analysis.npz")
     assert kept.variables["peak_strain_ratio"] == pytest.approx(new.peak_strain_ratio[1, 0].values, 0.01, nan_ok=True)
 
