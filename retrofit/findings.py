@@ -61,3 +61,8 @@ class Finding:
             terms={name: spread(values) for name, values in self.terms.items()},
             reason=spread(self.reason, object),
         )
+
+
+def impossible(rule: Rule, reason: str) -> Finding:
+    """Return the finding of a check that cannot be made on any part of the structure."""
+    return Finding(rule._replace(formula=""), ["structure"], reason=reason, subject_type="structure")

@@ -7,8 +7,9 @@ import numpy as np
 from fe_core.model import Support
 from fe_core.samples import Floats, Samples
 from retrofit.checks.protocol import Check
+from retrofit.checks.selection import is_asked_for
 from retrofit.checks.settings import CheckSettings
-from retrofit.findings import Finding, Rule
+from retrofit.findings import Finding, Rule, impossible
 from retrofit.methods.peaks import Extremes
 from retrofit.methods.protocol import Run
 from retrofit.study.schema.model import BearingSpec
@@ -74,6 +75,8 @@ class BearingMonitor:
 
     def judge(self) -> Iterator[Finding]:
         if not self._supports:
+            if is_asked_for(self._run.study, "bearing"):
+                yield impossible(RULES["compression"]._replace(title="Bearings"), "no support has a bearing")
             return
         self._add_variables()
         extremes = self._extremes

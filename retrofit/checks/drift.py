@@ -6,7 +6,7 @@ import numpy as np
 
 from retrofit.checks.protocol import Check
 from retrofit.checks.settings import Drift
-from retrofit.findings import Finding, Rule
+from retrofit.findings import Finding, Rule, impossible
 from retrofit.methods.protocol import Run
 from retrofit.methods.storeys import split_probes
 
@@ -18,8 +18,7 @@ RESIDUAL = Rule("drift", "Residual storey drift", _FORMULA, "The study", "After 
 def judge(run: Run, settings: Drift) -> Iterator[Finding]:
     storeys, extremes = run.prepared.storeys.names, run.peaks.probe
     if not storeys:
-        rule = PEAK[0]._replace(title="Storey drift", formula="")
-        yield Finding(rule, ["structure"], reason="the model has no levels", subject_type="structure")
+        yield impossible(PEAK[0]._replace(title="Storey drift"), "the model has no levels")
         return
     lines = 3 if settings.at == "worst" else 1
     drift, time = (

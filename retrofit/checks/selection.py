@@ -35,6 +35,11 @@ def chosen_checks(study: Study, method: Method, names: Sequence[str] | None = No
     return {name: settings for name, settings in chosen.items() if settings.enabled}
 
 
+def is_asked_for(study: Study, name: str) -> bool:
+    """Return whether the study has a table for this check."""
+    return getattr(study.tables.get("checks"), name, None) is not None
+
+
 def refuse_unknown_names(study: Study) -> None:
     """Refuse a group or member in the checks' settings that no scenario has."""
     asked = {

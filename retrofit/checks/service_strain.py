@@ -5,8 +5,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from retrofit.checks.protocol import Check
+from retrofit.checks.selection import is_asked_for
 from retrofit.checks.settings import ServiceStrain
-from retrofit.findings import Finding, Rule
+from retrofit.findings import Finding, Rule, impossible
 from retrofit.methods.protocol import Run
 
 RULE = Rule(
@@ -20,8 +21,10 @@ RULE = Rule(
 
 def judge(run: Run, settings: ServiceStrain) -> Iterator[Finding]:
     members, extremes = run.prepared.members, run.peaks.flange_strain
-    steel = members.is_fibre & ~np.isnan(members.yield_strain) & (not run.elastic_frame)
-    chosen = np.flatnonzero(steel & (members.named(settings.only) if settings.only else members.role == "primary"))
+    primary = members.named(settings.only) if settings.only else members.role == "primary"
+    if not primary.any() and is_asked_for(run.study, RULE.kind):
+        yield impossible(RULE, 'no member has role = "primary"; set it, or name members in only')
+    chosen = np.flatnonzero(primary & members.is_fibre & ~np.isnan(members.yield_strain) & (not run.elastic_frame))
     at = chosen, extremes.high[chosen].argmax(axis=1)
     strain = np.maximum(extremes.high[at], 0) / members.yield_strain[chosen]
     terms = {"strain": strain, "limit": settings.limit}

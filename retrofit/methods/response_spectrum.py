@@ -7,7 +7,7 @@ import numpy as np
 import fe_core
 from fe_core.errors import ModelError
 from fe_core.samples import Floats, Samples
-from retrofit.findings import Finding, Rule
+from retrofit.findings import Rule, impossible
 from retrofit.methods.patterns import free_weights
 from retrofit.methods.prepared import FEWEST_MODES
 from retrofit.methods.protocol import Method, Run
@@ -34,7 +34,7 @@ def respond(run: Run) -> Iterator[Samples]:
         count *= 2
     if captured < ENOUGH_MASS:
         reason = f"{len(modes.periods)} modes move only {captured:.0%} of the mass, so the forces are too low"
-        run.findings.append(Finding(_TOO_FEW_MODES, ["structure"], reason=reason, subject_type="structure"))
+        run.findings.append(impossible(_TOO_FEW_MODES, reason))
     if run.prepared.members.of_type("viscous", "viscoelastic").any():
         run.warnings.append('this method gives dampers no damping and no viscous force. Use "grsa" or "history".')
     ratio = analysis.damping.ratio

@@ -43,11 +43,11 @@ class Storeys:
         index = {name: k for k, name in enumerate(structure.node_names)}
         positions, count = structure.positions, len(self.names)
         on_displacement, on_force = np.zeros((2, 2 + 8 * count, len(positions)))
-        for direction, axis in enumerate("xy"):
-            on_force[direction] = 1
-            for name, support in self._design.model.supports.items():
-                if axis in support.fix or (support.axes and set(support.fix) & set("xyz")):
-                    on_force[direction, index[name]] = 0
+        # The base shear is the sum of the restoring forces on whatever no support holds, directly or through a tie.
+        on_force[:2] = np.diff(structure.mesh.expansion.indptr).reshape(-1, 6)[:, :2].T > 0
+        for name, support in self._design.model.supports.items():
+            if support.axes and set(support.fix) & set("xyz"):
+                on_force[:2, index[name]] = 0
         levels = [np.array([index[name] for name in level.nodes], np.intp) for level in self._design.levels]
         shears = on_force[2:].reshape(4, count, 2, len(positions))[0]
         drifts = on_displacement[2:].reshape(4, count, 2, len(positions))[1:]

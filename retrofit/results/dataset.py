@@ -109,6 +109,8 @@ def _attributes(assessed: Sequence[Assessed]) -> dict[str, Any]:
         assumptions.append("Diaphragms and ties carry axial force for the members in them: check collectors apart.")
     if any(scenario.members.of_type("viscous", "viscoelastic", "spring").any() for scenario in prepared):
         assumptions.append("Dampers and springs have no capacity to check: compare their peaks with the maker's.")
+    if any(each.members.is_fibre.any() and "primary" not in each.members.role for each in prepared):
+        assumptions.append("No member has the role primary, which would limit its strain for use after the earthquake.")
     return {
         "format_version": FORMAT_VERSION,
         "package_version": __version__,

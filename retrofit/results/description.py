@@ -1,11 +1,9 @@
 """What a scenario is, before any analysis: its geometry, members, masses and modes."""
 
-from importlib import import_module
-from importlib.util import find_spec
-
 import numpy as np
 
 from fe_core.samples import Floats
+from retrofit.checks import steel_volume
 from retrofit.methods.prepared import Prepared
 from retrofit.variables import Variables
 
@@ -32,8 +30,7 @@ def describe(prepared: Prepared) -> Variables:
         variables.labels["storey"] = storeys.names
         add("storey_bottom", "storey", storeys.elevations[:-1], "m", "elevation of the storey's floor")
         add("storey_top", "storey", storeys.elevations[1:], "m", "elevation of the floor above")
-    if find_spec("retrofit.checks.steel_volume"):
-        import_module("retrofit.checks.steel_volume").describe(prepared, variables)
+    steel_volume.describe(prepared, variables)
     return variables
 
 

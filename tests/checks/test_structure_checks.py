@@ -64,8 +64,16 @@ def test_drift_is_taken_on_the_worst_line():
     assert row(assess(study(model, checks={"drift": {"at": "centre"}})), "drift").demand == pytest.approx(0.005)
 
 
-def test_drift_without_levels_is_not_checked():
-    assert assess(study(loaded(column(), fx=1), checks={"drift": {}})).verdict.item() == "incomplete"
+def test_base_shear_counts_a_foot_that_is_held_through_a_tie():
+    model = loaded(column(), fx=10)
+    model["nodes"].append({"id": "ground", "x": 0, "y": 0, "z": 0})
+    model |= {"supports": [{"node": "ground", "fix": FIXED}], "ties": [{"nodes": ["base", "ground"], "dofs": FIXED}]}
+    assert assess(study(model)).peak_base_shear.sel(direction="x").item() == pytest.approx(10e3)
+
+
+@pytest.mark.parametrize("check", ["drift", "service_strain", "bearing"])
+def test_a_check_asked_for_with_nothing_to_apply_to_is_not_checked(check):
+    assert assess(study(loaded(column(), fx=1), checks={check: {}})).verdict.item() == "incomplete"
 
 
 @pytest.mark.parametrize(("combine", "share"), [("maximum", 1.0), ("mean", 0.75)])
