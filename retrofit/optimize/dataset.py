@@ -86,7 +86,9 @@ def _decisions(problem: SearchProblem, dimension: str, designs: Sequence[Genes])
     shape, dimensions = (len(designs), len(problem.places)), (dimension, "place")
     options = np.array([decision.option for decision in described], dtype=str).reshape(shape)
     capacities = np.array([decision.capacity for decision in described], dtype=float).reshape(shape)
+    slips = np.array([decision.slip for decision in described], dtype=float).reshape(shape)
     return {
+        f"{dimension}_slip": (dimensions, slips, {"units": "m", "long_name": "Slip of each delayed BRB"}),
         f"{dimension}_option": (dimensions, options, {"units": "", "long_name": "What is done at each place"}),
         f"{dimension}_capacity": (dimensions, capacities, {"units": "N", "long_name": "Yield force of each device"}),
     }

@@ -52,6 +52,8 @@ def size_braces(
     choices: Choices, prepare: Callable[[Genes], Prepared], motions: Sequence[Motion], settings: SingleOscillator
 ) -> FirstSizing:
     """Size a brace at every place that allows one and that sways in the chosen direction."""
+    if any(choice.slip for choice in choices.tables):
+        raise refuse(WHERE, "the method does not cover braces that slip.", "Remove slip from the choices.")
     axis = "xy".index(settings.direction)
     slots = choices.space.slots
     trial = tuple(slot.capacities.values[0] if DEVICE in slot.actions else KEPT for slot in slots)

@@ -28,10 +28,11 @@ class Place:
 
 @dataclass(frozen=True)
 class Decision:
-    """What one design does at one place: an option or a section's name, and a yield force in N if it has one."""
+    """What one design does at one place: an option or a section's name, and any yield force (N) and slip (m)."""
 
     option: str
     capacity: float = math.nan
+    slip: float = math.nan
 
 
 @dataclass(frozen=True)

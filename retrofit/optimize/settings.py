@@ -22,11 +22,11 @@ def _listed(value: Any) -> Any:
     return value if isinstance(value, list | tuple) else [value]
 
 
-class ForceRange(Spec):
-    """Yield forces: those listed in `values`, or from `min` to `max`, in steps if `step` is given."""
+class Sizes(Spec):
+    """Yield forces or slips: those listed in `values`, or from `min` to `max`, in steps if `step` is given."""
 
-    values: tuple[Positive, ...] = ()
-    min: Positive | None = None
+    values: tuple[NonNegative, ...] = ()
+    min: NonNegative | None = None
     max: Positive | None = None
     step: Positive | None = None
 
@@ -35,19 +35,33 @@ class ForceRange(Spec):
         if self.values and (self.min, self.max, self.step) == (None, None, None):
             return self
         if self.values or self.min is None or self.max is None:
-            raise ValueError("give a force, a list of forces, or min and max")
+            raise ValueError("give a value, a list of values, or min and max")
         if self.min >= self.max:
             raise ValueError(f"min ({self.min:g}) must be below max ({self.max:g})")
         if self.step and not 1 <= (self.max - self.min) / self.step + 1e-9 <= MOST_CAPACITIES:
             raise ValueError(f"step must divide the range into 1 to {MOST_CAPACITIES:,} parts")
         return self
 
+    @property
+    def continuous(self) -> bool:
+        return not self.values and self.step is None
 
-def _forces(value: Any) -> Any:
-    return value if isinstance(value, dict | ForceRange) else {"values": _listed(value)}
+    @property
+    def listed(self) -> tuple[float, ...]:
+        """The sizes in rising order; of a continuous range, its two ends."""
+        if self.min is None or self.max is None:
+            return tuple(sorted(set(self.values)))
+        if self.step is None:
+            return self.min, self.max
+        steps = range(int((self.max - self.min) / self.step + 1e-9) + 1)
+        return tuple(float(f"{self.min + k * self.step:.12g}") for k in steps)
 
 
-Forces = Annotated[ForceRange, BeforeValidator(_forces, json_schema_input_type=float | list[float] | ForceRange)]
+def _sizes(value: Any) -> Any:
+    return value if isinstance(value, dict | Sizes) else {"values": _listed(value)}
+
+
+AnySizes = Annotated[Sizes, BeforeValidator(_sizes, json_schema_input_type=float | list[float] | Sizes)]
 
 
 class Choice(CoreSpec):
@@ -56,7 +70,8 @@ class Choice(CoreSpec):
     groups: Names = ()
     members: Names = ()
     options: Annotated[tuple[Option, ...], Field(min_length=1)] = ("keep", "brb")
-    yield_force: Forces | None = None  # type: ignore[assignment]
+    yield_force: AnySizes | None = None  # type: ignore[assignment]
+    slip: AnySizes | None = None
     staged: bool | None = None
 
     @property
@@ -72,6 +87,12 @@ class Choice(CoreSpec):
         if self.device is None:
             return self
         self.allow_one("stiffness", "stiffness_ratio", "end_area")
+        if self.yield_force and not self.yield_force.listed[0]:
+            raise ValueError('a yield_force must be above 0: for no brace, offer "remove"')
+        if self.slip and (self.device != "brb" or any(one.continuous for one in (self.slip, self.yield_force) if one)):
+            raise ValueError('slip needs the option "brb", and lists or steps for both slip and yield_force')
+        if self.slip and self.yield_force and len(self.slip.listed) * len(self.yield_force.listed) > MOST_CAPACITIES:
+            raise ValueError(f"slip and yield_force make more than {MOST_CAPACITIES:,} pairs")
         has_steel = self.fy is not None or self.material is not None
         if self.yield_force is None and (self.area is None or self.fy is None):
             raise ValueError("give the device's yield_force, or its area and fy")

@@ -49,11 +49,12 @@ def describe_search(results: xr.Dataset) -> str:
 def describe_layout(results: xr.Dataset, finalist: int) -> str:
     """Return what a finalist changes, with places that are treated alike listed together."""
     alike: dict[str, list[str]] = {}
-    options, capacities = results.finalist_option.values[finalist], results.finalist_capacity.values[finalist]
-    for place, option, capacity in zip(results.place.values, options, capacities, strict=True):
+    decisions = (results[f"finalist_{name}"].values[finalist] for name in ("option", "capacity", "slip"))
+    for place, option, capacity, slip in zip(results.place.values, *decisions, strict=True):
         if option != "keep":
             kind = option.upper() if option in ("brb", "brc") else str(option)
-            alike.setdefault(f"{kind} {amount(capacity / 1e3)} kN" if capacity > 0 else kind, []).append(str(place))
+            kind += f" {amount(capacity / 1e3)} kN" * bool(capacity > 0) + f", slip {slip * 1e3:g} mm" * bool(slip > 0)
+            alike.setdefault(kind, []).append(str(place))
     return "; ".join(f"{kind}: {', '.join(places)}" for kind, places in alike.items()) or "no change"
 
 

@@ -65,6 +65,20 @@ def test_a_design_becomes_the_structure_that_it_describes_in_the_studys_units():
     assert [(one.option, one.capacity) for one in space.describe(genes)][::3] == [("brb", 3e5), ("brc", 1e6)]
 
 
+def test_slip_is_chosen_together_with_the_force():
+    table = BY_STOREY | {"groups": ["brace-1"], "options": ["brb"], "yield_force": [100, 200], "slip": [0, 12.5]}
+    study, space, found = study_with({}), choices(table), set()
+    for genes in space.space:
+        brace = build_design(study, Scenario.model_validate({"name": "x"} | space.changes(genes))).members["brace-10"]
+        (decision,) = space.describe(genes)
+        assert decision.capacity == pytest.approx(brace.core.yield_force)
+        assert decision.slip == pytest.approx(brace.core.slip or float("nan"), nan_ok=True)
+        found.add((brace.type, round(brace.core.yield_force), round(brace.core.slip, 6)))
+    assert found == {
+        (kind, force, slip) for force in (1e5, 2e5) for kind, slip in (("brb", 0), ("delayed-brb", 0.0125))
+    }
+
+
 @pytest.mark.parametrize(
     ("tables", "optimize", "message"),
     [
@@ -80,6 +94,8 @@ def test_a_design_becomes_the_structure_that_it_describes_in_the_studys_units():
         ([BY_STOREY | {"area": 900}], {}, "either the core's fy or material, or a fixed area"),
         ([BY_STOREY | {"yield_force": {"min": 250, "max": 140}}], {}, "must be below max"),
         ([BY_STOREY | {"yield_force": -5}], {}, "out of range"),
+        ([BY_STOREY | {"yield_force": [0, 200]}], {}, "must be above 0"),
+        ([BY_STOREY | {"slip": {"min": 0, "max": 20}}], {}, "lists or steps"),
         ([BY_STOREY], {"minimise": "drift"}, 'Did you mean "minimize"'),
         ([BY_STOREY], {"variants_used": ["uper"], "variants": {"upper": {}}}, 'Did you mean "upper"'),
     ],

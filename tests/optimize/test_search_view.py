@@ -1,4 +1,3 @@
-
 import numpy as np
 import pytest
 from analytic_searches import Analytic, five_of_fifteen, forgone_worth, search, sizes, two_bowls

@@ -6,34 +6,43 @@ import numpy as np
 import xarray as xr
 
 from retrofit.optimize import summary
-from retrofit.report.blocks import Block, Chart, Note, Row, Table, Verdict, View
+from retrofit.report.blocks import Amount, Block, Chart, Note, Row, Table, Verdict, View
 from retrofit.report.figures import search as figures
 
 _STATES = {"held": "pass", "not held": "fail", "no result": "unresolved"}
+
+
+def _cell(column: np.ndarray, index: int) -> Amount:
+    """Give a column the decimals that show its largest value to four figures, or none if all are whole."""
+    known = np.abs(column[np.isfinite(column)])
+    whole = (known == known.round()).all()
+    return Amount(float(column[index]), 0 if whole else max(3 - int(np.floor(np.log10(known.max()))), 0))
 
 
 def finalist_rows(results: xr.Dataset) -> list[Row]:
     rows: list[Row] = []
     verdicts = zip(summary.constraint_verdicts(results), summary.check_verdicts(results), strict=True)
     for index, (held, checked) in enumerate(verdicts):
-        row: dict[str, str | Verdict] = {
+        row: dict[str, str | Amount | Verdict] = {
             "Design": str(results.finalist.values[index]),
             "Constraints": Verdict(_STATES[held], held) if held in _STATES else held,
-            "Every check": Verdict(checked) if checked else "not assessed",
+            "Every check": Verdict(checked) if checked else Verdict("not checked", "not assessed"),
         }
         for quantity in summary.reported_quantities(results):
             confirmed, heading = summary.shown(results, f"confirmed_{quantity}")
-            row[heading] = summary.amount(confirmed[index])
+            row[heading] = _cell(confirmed, index)
             if quantity not in figures.SPENDING:
                 estimated = summary.shown(results, f"estimated_{quantity}")[0]
-                row[f"{heading}, estimate"] = summary.amount(estimated[index])
+                row[f"{heading}, estimate"] = _cell(estimated, index)
         why = str(results.confirmed_reason.values[index]).replace("\n", "; ")
         rows.append(row | {"Layout": summary.describe_layout(results, index) + (f". Infeasible: {why}" if why else "")})
     return rows
 
 
 def reason_rows(results: xr.Dataset) -> list[Row]:
-    return [{"Reason": kind, "Designs": f"{count:,}", "Example": one} for kind, count, one in summary.reasons(results)]
+    return [
+        {"Reason": kind, "Designs": Amount(count, 0), "Example": one} for kind, count, one in summary.reasons(results)
+    ]
 
 
 def _blocks(results: xr.Dataset) -> Iterator[Block]:
