@@ -25,6 +25,17 @@ OBJECTIVES = {"drift": "drift", "check.buckling_ratio": "check_buckling_ratio"}
 SEEDS = range(1, 11)
 
 
+class Shuffled(LayoutProblem):
+    """Enumerates in a random order, so that an unfinished table is a fair sample."""
+
+    def propose(self, seed):
+        layouts = list(self.choices.space)
+        yield [layouts[index] for index in np.random.default_rng(seed).permutation(len(layouts))]
+
+    def baselines(self):
+        return {}
+
+
 class Lookup(Evaluator):
     def __init__(self, problem, table):
         super().__init__(problem)
@@ -37,10 +48,11 @@ class Lookup(Evaluator):
 def enumerate_layouts(study, method, arguments):
     changes = {"method": method, "algorithm": "enumerate", "minimize": list(OBJECTIVES)}
     settings = search_settings(study, arguments.variant, changes)
-    problem = LayoutProblem(study, settings)
+    problem = Shuffled(study, settings)
     checkpoint = Checkpoint(arguments.folder / "-".join([method, *arguments.variant]), fingerprint(study, settings))
     with closing(PooledEvaluator(problem, partial(open_executor, arguments.jobs))) as evaluator:
-        table = Driver(evaluator, Plan(finalists=0), checkpoint).run().estimates
+        Driver(evaluator, Plan(finalists=0), checkpoint).run()
+    table = {genes: checkpoint.outcomes["estimate"][genes] for genes in problem.choices.space}
     failed = sum(not outcome.feasible for outcome in table.values())
     print(f"{method}: {len(table)} layouts in {checkpoint.seconds:.0f} s, {failed} without a result")
     return table
@@ -57,10 +69,10 @@ def scores(table, name):
 def judge_ga(study, variants, objective, table):
     name = OBJECTIVES[objective]
     problem = LayoutProblem(study, search_settings(study, variants, {"algorithm": "ga", "minimize": objective}))
+    problem.baselines = dict
     best, gaps, needed = scores(table, name).min(), [], []
     for seed in SEEDS:
         plan = Plan(seed, evaluations=len(table) // 5, finalists=0)
-        problem.baselines = dict
         found = scores(Driver(Lookup(problem, table), plan, Checkpoint()).run().estimates, name) / best - 1
         gaps.append(found.min())
         needed.append(int(np.argmax(found <= 0.01)) + 1 if found.min() <= 0.01 else np.inf)
