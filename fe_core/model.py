@@ -89,7 +89,8 @@ class Beam:
     """A beam-column: elastic, with `Hinges`, or with plasticity that spreads through the section's fibres.
 
     Releases are local directions among x, rx, ry and rz. Offsets are rigid arms from the nodes, in global axes.
-    `bow` is the initial out-of-straightness at mid-length along local y and z, in the shape of a half sine.
+    `bow` is the initial out-of-straightness at mid-length along local y and z, in the shape of a half sine; in a
+    spatial model those are the section's principal axes.
     """
 
     i: str

@@ -12,9 +12,9 @@ from fe_core.errors import ModelError
 from fe_core.linear_system import LinearSystem
 from fe_core.linearisation import linearise
 from fe_core.materials.link_laws import STATIC
-from fe_core.mesh.loading import Loading, set_span_loads
+from fe_core.mesh.loading import Loading, compile_loads, set_span_loads
 from fe_core.mesh.mesh import Mesh
-from fe_core.model import Geometry, Model
+from fe_core.model import Geometry, Loads, Model
 from fe_core.recording import Nodes, Recorder, record
 from fe_core.samples import Samples
 from fe_core.solvers.factorisation import Factoriser, SolverChoice
@@ -30,7 +30,7 @@ class Structure:
     """
 
     def __init__(self, model: Model, geometry: Geometry = "linear", solver: SolverChoice = "auto") -> None:
-        self.mesh = mesh = Mesh(model)
+        self.mesh = mesh = Mesh(model, geometry)
         self.geometry = geometry
         self.elements = mesh.make_elements(model, geometry)
         self.node_names, self.member_names = tuple(model.nodes), tuple(model.members)
@@ -95,6 +95,10 @@ class Structure:
     def blank_samples(self, instants: int) -> Samples:
         sizes = len(self.node_names), len(self.member_names), len(self.support_names), self.probes[0].shape[0]
         return Samples.zeros(instants, *sizes)
+
+    def compile_loads(self, loads: Loads, staging: bool = False) -> Loading:
+        """Return the loads as arrays. While `staging`, those on staged members go straight to their nodes."""
+        return compile_loads(self.mesh, self.elements.frames, loads, staging)
 
     def set_loading(self, loading: Loading) -> None:
         if loading.span.any() or self.loading.span.any():

@@ -7,6 +7,7 @@ import numpy as np
 from fe_core.analysis.dynamics import GroundMotion, HistorySettings
 from fe_core.analysis.modal import modal_analysis
 from fe_core.analysis.newmark import Dynamics, Machine, Motion, advance
+from fe_core.analysis.tangent_damping import DampedTangent
 from fe_core.compiling import is_compiled
 from fe_core.elements.state import ALL_FOUND
 from fe_core.errors import ConvergenceError, ModelError
@@ -110,13 +111,15 @@ class _Stepper:
         self._set_equations(dt)
         self._refactorise()
 
-    def follow_tangent_damping(self) -> None:
-        """Make the stiffness-proportional damping that of the converged state."""
-        structure = self.structure
-        frames, links = structure.matrices()
-        parts = frames.material_only(), links.material_only(~structure.elements.links["is_device"])
-        self._set_damping(structure.mesh.pattern.assemble([part.stiffness() for part in parts]))
-        self._set_equations(self.equations.dt)
+    def fill_following(self, tangent: DampedTangent, samples: Samples) -> int:
+        """As `fill`, with the damping renewed from the converged tangent after each step."""
+        for row in range(len(samples.time)):
+            if not self.fill(samples.take(slice(row, row + 1))):
+                return row
+            if (stiffness := tangent.renewed()) is not None:
+                self._set_damping(stiffness)
+                self._set_equations(self.equations.dt)
+        return len(samples.time)
 
     def fill(self, samples: Samples, halvings: int = 0) -> int:
         """Step to each of the samples' times, and return how many were reached."""
@@ -164,17 +167,11 @@ def time_history(structure: Structure, ground: GroundMotion, settings: HistorySe
     yield start
     steps = max(round((ground.duration + settings.free_vibration) / settings.dt), 1)
     block = min(max(BLOCK_BYTES // sum(field.nbytes for field in start), 1), 256)
-    follows_tangent = settings.damping.tangent and settings.damping.stiffness > 0
+    tangent = DampedTangent(structure) if settings.damping.tangent and settings.damping.stiffness else None
     for first in range(1, steps + 1, block):
         samples = structure.blank_samples(min(block, steps + 1 - first))
         samples.time[:] = (first + np.arange(len(samples.time))) * settings.dt
-        if follows_tangent:
-            reached = 0
-            while reached < len(samples.time) and stepper.fill(samples.take(slice(reached, reached + 1))):
-                stepper.follow_tangent_damping()
-                reached += 1
-        else:
-            reached = stepper.fill(samples)
+        reached = stepper.fill_following(tangent, samples) if tangent else stepper.fill(samples)
         if reached:
             yield samples.take(slice(reached))
         if reached < len(samples.time):

@@ -7,7 +7,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from fe_core.errors import ConvergenceError, ModelError
-from fe_core.mesh.loading import compile_loads
 from fe_core.model import DOFS, Loads
 from fe_core.samples import Samples
 from fe_core.solvers.newton import Control, Iterate, StaticPath
@@ -126,7 +125,7 @@ def pushover(
 
     Raises `ConvergenceError` after the steps that converged.
     """
-    path = StaticPath(structure, compile_loads(structure.mesh, structure.elements.frames, loads))
+    path = StaticPath(structure, structure.compile_loads(loads))
     if not (path.load.any() or path.pattern.span.any()):
         raise ModelError("The load pattern puts no force on anything that can move.")
     if isinstance(control, LoadControl):

@@ -4,7 +4,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fe_core.mesh.loading import compile_loads
 from fe_core.model import Loads
 from fe_core.structure import Structure
 
@@ -23,7 +22,7 @@ class SpanMoments(NamedTuple):
 def span_moments(structure: Structure, loads: Loads) -> SpanMoments:
     """Return the first-order moments of each member under `loads`; they are zero for one that is not a beam."""
     mesh, frames = structure.mesh, structure.elements.frames
-    loading = compile_loads(mesh, frames, loads)
+    loading = structure.compile_loads(loads)
     places = np.tile(np.linspace(0, 1, POINTS), (len(structure.member_names), 1))
     spread = np.zeros((len(places), 3))
     np.add.at(spread, frames["member"], loading.span * frames["share"][:, None])

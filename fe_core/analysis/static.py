@@ -10,7 +10,7 @@ from fe_core.elements.records import ELASTIC_FRAME
 from fe_core.elements.transformation import LINEAR
 from fe_core.errors import ConvergenceError
 from fe_core.materials.link_laws import ELASTIC
-from fe_core.mesh.loading import Loading, compile_loads
+from fe_core.mesh.loading import Loading
 from fe_core.model import Loads
 from fe_core.samples import Samples
 from fe_core.solvers.newton import StaticPath
@@ -23,7 +23,7 @@ def apply_loads(structure: Structure, loads: Loads, steps: int | None = None) ->
     Staged members are installed after the first call. Raises `ConvergenceError` where the loads cannot be carried.
     """
     elements = structure.elements
-    pattern = compile_loads(structure.mesh, elements.frames, loads)
+    pattern = structure.compile_loads(loads, structure.awaits_staging)
     if not (pattern.nodal.any() or pattern.span.any() or structure.awaits_staging):
         return structure.sample(1.0)
     can_yield = len(elements.hinges) or len(elements.fibres.beams)
@@ -53,7 +53,7 @@ def elastic_twin(structure: Structure) -> Structure:
 
 def solve_linear(twin: Structure, loads: Loads) -> None:
     """Bring an elastic twin to equilibrium under these loads alone."""
-    twin.set_loading(compile_loads(twin.mesh, twin.elements.frames, loads))
+    twin.set_loading(twin.compile_loads(loads))
     twin.unknowns[:] = 0.0
     twin.unknowns[:] = twin.factoriser.factorise(twin.initial_stiffness).solve(twin.displace(twin.unknowns))
     twin.displace(twin.unknowns)

@@ -22,10 +22,6 @@ class FamilyMatrices(NamedTuple):
     def stiffness(self) -> np.ndarray:
         return self.compatibility.transpose(0, 2, 1) @ (self.basic @ self.compatibility) + self.geometric
 
-    def material_only(self, weight: np.ndarray | float = 1.0) -> "FamilyMatrices":
-        basic = self.basic * np.reshape(weight, (-1, 1, 1))
-        return self._replace(basic=basic, geometric=np.zeros((1, 1, 1)))
-
 
 def element_dofs(elements: Elements) -> list[np.ndarray]:
     """Return the nodal directions that each frame and each link touches."""
@@ -49,17 +45,22 @@ def _fibre_tangents(beams: np.ndarray) -> np.ndarray:
     return np.linalg.inv(flexibility + np.eye(5) * beams["released"][:, None, :]) * mask
 
 
-def _tangent_basic(elements: Elements) -> np.ndarray:
-    frames, beams = elements.frames, elements.fibres.beams
-    basic = elastic_basic(frames)
-    if (hinged := frames["kind"] == HINGED_FRAME).any():
-        basic[hinged] = hinged_tangents(basic[hinged], frames[hinged], elements.hinges[frames["detail"][hinged]])
+def softened_frames(elements: Elements) -> tuple[np.ndarray, np.ndarray]:
+    """Return the frames whose basic tangent may differ from the elastic one, and those tangents."""
+    frames, hinges, beams = elements.frames, elements.hinges, elements.fibres.beams
+    has_turned = (hinges["cumulative"] > 0) | hinges["trial_plastic"].any(axis=(1, 2))
+    hinged = np.flatnonzero(frames["kind"] == HINGED_FRAME)
+    hinged = hinged[has_turned[frames["detail"][hinged]]]
     fibred = np.flatnonzero(frames["kind"] == FIBRE_FRAME)
-    inelastic = fibred[(beams["inelastic"] & ~beams["stale"])[frames["detail"][fibred]]]
-    if inelastic.size:
-        tangents = _fibre_tangents(beams[frames["detail"][inelastic]])
-        basic[np.ix_(inelastic, _WITHOUT_TORSION, _WITHOUT_TORSION)] = tangents
-    return basic
+    fibred = fibred[(beams["inelastic"] & ~beams["stale"])[frames["detail"][fibred]]]
+    chosen = np.concatenate([hinged, fibred])
+    records, count = frames[chosen], len(hinged)
+    basic = elastic_basic(records)
+    if hinged.size:
+        basic[:count] = hinged_tangents(basic[:count], records[:count], hinges[records["detail"][:count]])
+    if fibred.size:
+        basic[count:, _WITHOUT_TORSION[:, None], _WITHOUT_TORSION] = _fibre_tangents(beams[records["detail"][count:]])
+    return chosen, basic
 
 
 def element_matrices(elements: Elements, displacement: np.ndarray) -> tuple[FamilyMatrices, FamilyMatrices]:
@@ -67,6 +68,8 @@ def element_matrices(elements: Elements, displacement: np.ndarray) -> tuple[Fami
     count = len(elements.frames)
     compatibility, geometric = np.zeros((count, 6, 12)), np.zeros((count, 12, 12))
     frame_matrices(elements.frames, displacement, np.zeros((4, 6)), compatibility, geometric)
-    frames = FamilyMatrices(compatibility, _tangent_basic(elements), (geometric + geometric.transpose(0, 2, 1)) / 2)
+    basic, (softened, tangents) = elastic_basic(elements.frames), softened_frames(elements)
+    basic[softened] = tangents
+    frames = FamilyMatrices(compatibility, basic, (geometric + geometric.transpose(0, 2, 1)) / 2)
     compatibility, geometric = link_matrices(elements.links, elements.laws["force"], displacement)
     return frames, FamilyMatrices(compatibility, elements.laws["tangent"][:, None, None].copy(), geometric)

@@ -21,7 +21,7 @@ class Loading:
         return Loading(self.nodal + factor * other.nodal, self.span + factor * other.span)
 
 
-def _add_member_load(mesh: Mesh, load: MemberLoad, nodal: np.ndarray, spread: np.ndarray) -> None:
+def _add_member_load(mesh: Mesh, load: MemberLoad, absent: np.ndarray, nodal: np.ndarray, spread: np.ndarray) -> None:
     if load.member not in mesh.member_index:
         raise ModelError(f'A load names the member "{load.member}", which does not exist.')
     if load.at is not None and not 0 <= load.at <= 1:
@@ -33,7 +33,7 @@ def _add_member_load(mesh: Mesh, load: MemberLoad, nodal: np.ndarray, spread: np
         raise ModelError(f"Member {load.member} is not a beam, so give its load in global axes.")
     if load.local:
         force = force @ division.member_axes[beam]
-    if not is_beam or mesh.staged[member]:  # By the lever rule.
+    if not is_beam or absent[member]:  # By the lever rule.
         ends = mesh.member_ends[member]
         if ends[0] < 0:
             raise ModelError(f"Member {load.member} is a spring to the ground, so load its node.")
@@ -54,18 +54,19 @@ def _add_member_load(mesh: Mesh, load: MemberLoad, nodal: np.ndarray, spread: np
     nodal[node] += [*force, *np.cross(arm, force)]
 
 
-def _add_weights(mesh: Mesh, loads: Loads, nodal: np.ndarray, spread: np.ndarray) -> None:
+def _add_weights(mesh: Mesh, loads: Loads, absent: np.ndarray, nodal: np.ndarray, spread: np.ndarray) -> None:
     # A node's weight goes with its largest translational mass, since a model may give mass in plan alone.
     nodal[:, 2] -= loads.gravity * GRAVITY * mesh.nodal_masses[:, :3].max(axis=1)
     weight = (loads.gravity + loads.self_weight) * GRAVITY
-    bends = np.zeros(len(mesh.staged), bool)
-    bends[mesh.beam_members] = ~mesh.staged[mesh.beam_members]
+    bends = np.zeros(len(absent), bool)
+    bends[mesh.beam_members] = ~absent[mesh.beam_members]
     np.add.at(nodal[:, 2], mesh.member_ends[~bends], -weight * mesh.member_mass[~bends, None] / 2)
     spread[:, 2] -= weight * mesh.mass_per_length * bends[mesh.beam_members[mesh.division.owner]]
 
 
-def compile_loads(mesh: Mesh, frames: np.ndarray, loads: Loads) -> Loading:
-    """Return the load case as arrays."""
+def compile_loads(mesh: Mesh, frames: np.ndarray, loads: Loads, staging: bool = True) -> Loading:
+    """Return the load case as arrays. While `staging`, a staged member passes its loads straight to its nodes."""
+    absent = mesh.staged & staging
     nodal, spread = np.zeros((len(mesh.positions), 6)), np.zeros((len(frames), 3))
     for name, force in loads.nodal.items():
         if name not in mesh.node_index or len(force) not in (3, 6):
@@ -75,8 +76,8 @@ def compile_loads(mesh: Mesh, frames: np.ndarray, loads: Loads) -> Loading:
         if abs(nodal[node, 3:] @ direction) > 1e-9 * abs(nodal[node, 3:]).max():
             raise ModelError(f"Node {mesh.describe_node(node)} is pinned, so no member there can carry its moment.")
     for load in loads.members:
-        _add_member_load(mesh, load, nodal, spread)
-    _add_weights(mesh, loads, nodal, spread)
+        _add_member_load(mesh, load, absent, nodal, spread)
+    _add_weights(mesh, loads, absent, nodal, spread)
     if not (np.isfinite(nodal).all() and np.isfinite(spread).all()):
         raise ModelError("A load is not a finite number.")
 

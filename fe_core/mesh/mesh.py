@@ -22,14 +22,14 @@ from fe_core.solvers.assembly import Pattern
 class Mesh:
     """Nodes, masses, unknowns and the sparsity pattern."""
 
-    def __init__(self, model: Model) -> None:
+    def __init__(self, model: Model, geometry: Geometry) -> None:
         check_model(model)
         self.node_index = {name: index for index, name in enumerate(model.nodes)}
         self.member_index = {name: index for index, name in enumerate(model.members)}
         self.support_names = tuple(model.supports)
         self.staged = np.array([member.staged for member in model.members.values()], bool)
         positions, masses = node_arrays(model)
-        self.division = divide_beams(model, self.node_index, positions)
+        self.division = divide_beams(model, self.node_index, positions, geometry != "linear")
         self.positions = np.vstack([positions, self.division.inner_positions])
         self.nodal_masses = np.vstack([masses, np.zeros((len(self.positions) - len(masses), 6))])
         self.released, self.idle_rotations = find_joints(model, self.node_index, self.division)

@@ -10,6 +10,8 @@ from fe_core.errors import ModelError
 from fe_core.model import Beam, Model
 
 FEWEST_IN_BOW = 8  # Elements. With these the buckling load is 1.3 % high.
+FEWEST_IN_COLUMN = 4
+LONGEST_END_ELEMENT = 6  # Averaging windows.
 NEARLY_VERTICAL = math.cos(math.radians(1))
 SHORTEST_MEMBER = 1e-6
 SAME_PLACE = 1e-3  # Of a member's length.
@@ -54,15 +56,26 @@ def member_axes(names: list[str], beams: list[Beam], along: np.ndarray) -> np.nd
     return _axes(along, up)
 
 
-def _stations(beam: Beam, length: float, loaded: set[float]) -> list[float]:
+def _graded(beam: Beam, window: float) -> list[float]:
+    """Return a column's inner nodes. With one at the edge of each plastic zone, the axial force acts on its kink."""
+    place = min(2 * window, 1 / FEWEST_IN_COLUMN)
+    near, far = (not {"ry", "rz"} <= set(release) for release in (beam.release_i, beam.release_j))
+    return [place] * near + [0.5] + [1 - place] * far
+
+
+def _stations(beam: Beam, length: float, loaded: set[float], second_order: bool) -> list[float]:
     count = beam.divisions
     if any(beam.bow):
         count = max(count + count % 2, FEWEST_IN_BOW)
     inner = [k / count for k in range(1, count)]
-    if inner and beam.plasticity == "fibre" and not any(beam.bow):
+    if beam.plasticity == "fibre" and not any(beam.bow):
         window = max(flange.length for flange in beam.section.flanges) / length
-        if window > inner[0]:  # An end element must hold a whole averaging window.
-            clear = [place for place in inner if window + 0.5 / count < place < 1 - window - 0.5 / count]
+        is_coarse = count < FEWEST_IN_COLUMN and count * window * LONGEST_END_ELEMENT < 1
+        is_closed = beam.section.torsion > 0.3 * min(beam.section.inertia_y, beam.section.inertia_z)
+        if second_order and is_coarse and is_closed:
+            inner = _graded(beam, window)
+        if inner and window > min(inner[0], 1 - inner[-1]):  # An end element must hold a whole averaging window.
+            clear = [place for place in inner if window + 0.5 / (len(inner) + 1) < min(place, 1 - place)]
             inner = [window, *clear, 1 - window] if window < 0.4 else [0.5] if window <= 0.5 else []
     for place in sorted(loaded):
         if SAME_PLACE < place < 1 - SAME_PLACE:
@@ -70,7 +83,9 @@ def _stations(beam: Beam, length: float, loaded: set[float]) -> list[float]:
     return [0.0, *inner, 1.0]
 
 
-def divide_beams(model: Model, node_index: dict[str, int], positions: np.ndarray) -> Division:
+def divide_beams(
+    model: Model, node_index: dict[str, int], positions: np.ndarray, second_order: bool = False
+) -> Division:
     """Return the elements of every `Beam`. Inner nodes are numbered after the named ones."""
     names = [name for name, member in model.members.items() if isinstance(member, Beam)]
     beams = [member for member in model.members.values() if isinstance(member, Beam)]
@@ -85,12 +100,15 @@ def divide_beams(model: Model, node_index: dict[str, int], positions: np.ndarray
     for load in (load for case in model.load_cases.values() for load in case.members):
         if load.at is not None:
             loaded[load.member].add(load.at)
-    stations = [_stations(*args) for args in zip(beams, length, (loaded[name] for name in names), strict=True)]
+    stations = [_stations(beams[k], length[k], loaded[name], second_order) for k, name in enumerate(names)]
     counts = np.array([len(places) for places in stations], int)
     point_owner, last = np.repeat(np.arange(len(beams)), counts), np.cumsum(counts) - 1
     fraction = np.array([place for places in stations for place in places])
     inner = (fraction > 0) & (fraction < 1)
-    bow = np.einsum("mk,mkd->md", np.reshape([beam.bow for beam in beams], (-1, 2)), local_axes[:, 1:])
+    turn = np.array([beam.section.principal_angle for beam in beams])[:, None]
+    principal_up = np.cos(turn) * local_axes[:, 2] - np.sin(turn) * local_axes[:, 1]
+    bow_axes = _axes(local_axes[:, 0], principal_up) if {"x", "y", "z"} <= set(model.active) else local_axes
+    bow = np.einsum("mk,mkd->md", np.reshape([beam.bow for beam in beams], (-1, 2)), bow_axes[:, 1:])
     points = tips[point_owner, 0] + fraction[:, None] * span[point_owner]
     points += (np.sin(np.pi * fraction) * inner)[:, None] * bow[point_owner]
     numbers = len(positions) + np.cumsum(inner) - 1
@@ -99,8 +117,6 @@ def divide_beams(model: Model, node_index: dict[str, int], positions: np.ndarray
     start = np.flatnonzero(fraction < 1)
     owner, chord = point_owner[start], points[start + 1] - points[start]
     element_length = np.linalg.norm(chord, axis=1)
-    turn = np.array([beam.section.principal_angle for beam in beams])[:, None]
-    principal_up = np.cos(turn) * local_axes[:, 2] - np.sin(turn) * local_axes[:, 1]
     axes = _axes(chord / element_length[:, None], principal_up[owner])
     ends = np.column_stack([numbers[start], numbers[start + 1]])
     inner_nodes = points[inner], point_owner[inner]

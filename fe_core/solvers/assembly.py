@@ -1,6 +1,7 @@
 """Assembly on a pattern that is worked out once."""
 
 from collections.abc import Sequence
+from functools import cached_property
 
 import numpy as np
 from scipy.sparse import csc_array, csr_array
@@ -54,6 +55,17 @@ class Pattern:
 
     def symmetric(self, values: np.ndarray) -> csr_array:
         """Return the whole matrix, without its zeros."""
-        strict = values.copy()
-        strict[self.diagonal] = 0.0
-        return csr_array(self.upper(strict).T + self.upper(values))
+        slots = self._whole
+        matrix = csr_array((values[slots.data], slots.indices.copy(), slots.indptr.copy()), shape=slots.shape)
+        matrix.eliminate_zeros()
+        return matrix
+
+    @cached_property
+    def _whole(self) -> csr_array:
+        """Both triangles, each entry holding the place of its value."""
+        places = np.arange(1, len(self.rows) + 1)
+        strict = places.copy()
+        strict[self.diagonal] = 0
+        whole = csr_array(self.upper(strict).T + self.upper(places))
+        whole.data -= 1
+        return whole

@@ -97,7 +97,7 @@ def spatial_frame(lines, storeys):
 def large_history(solver):
     record = np.loadtxt(REFERENCE / "arch" / "ground-y.csv", delimiter=",", skiprows=1)[:, 1]
     start = time.perf_counter()
-    structure = fe.Structure(spatial_frame(17, 29), "pdelta", solver)
+    structure = fe.Structure(spatial_frame(11, 18), "pdelta", solver)
     fe.apply_loads(structure, fe.Loads(gravity=1))
     ready = time.perf_counter()
     ground, settings = fe.GroundMotion(0.01, np.outer(record, (1, 0.3, 0))), fe.HistorySettings(0.01, fe.Damping(0.08))

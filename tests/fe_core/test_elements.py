@@ -143,6 +143,23 @@ def test_flange_strain_is_the_mean_over_the_failure_length():
     assert found.flange_strain[0, 0] == pytest.approx(1e5 / (E * BOX.area) + np.array([bending, 0]), rel=1e-3)
 
 
+@pytest.mark.parametrize("divisions", [1, 2, 3])
+def test_a_coarse_column_is_refined_until_its_flange_strain_is_that_of_a_fine_one(divisions):
+    def strain(count):
+        model = replace(cantilever(tip=(0, 0, 5), plasticity="fibre", divisions=count), active=PLANAR)
+        model.supports["tip"] = fe.Support(("ry",))
+        structure = fe.Structure(model, "corotational")
+        fe.apply_loads(structure, fe.Loads({"tip": (0, 0, -0.6 * FY * BOX.area)}))
+        return push(structure, "tip", "x", [0.1], 0.05).flange_strain.max()
+
+    assert strain(divisions) == pytest.approx(strain(20), rel=0.03)
+
+
+def test_an_angle_is_bowed_along_its_principal_axis():
+    structure = fe.Structure(cantilever(sections.angle(STEEL, 0.1, 0.1, 0.01), bow=(0.01, 0)))
+    assert abs(structure.positions[5, 1:]) == pytest.approx([0.01 / math.sqrt(2)] * 2)
+
+
 def test_a_tip_moment_rolls_a_cantilever_into_a_half_circle():
     model = replace(cantilever(H, divisions=20), active=PLANAR)
     found = static(model, "corotational", tip=(0, 0, 0, 0, math.pi * E * H.inertia_y / 4, 0)).displacement[0, 1]

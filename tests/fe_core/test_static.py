@@ -125,6 +125,15 @@ def test_a_staged_prop_starts_unstressed_and_takes_only_later_load(prop):
     assert fe.apply_loads(structure, fe.Loads({"tip": (0, 0, -1e4)})).axial_force[0, 1] == pytest.approx(-1e4, rel=0.02)
 
 
+def test_a_staged_beam_bends_under_a_later_load():
+    model = cantilever(staged=True, divisions=2)
+    model.supports["tip"] = fe.Support()
+    structure = fe.Structure(model)
+    fe.apply_loads(structure, fe.Loads())
+    found = fe.apply_loads(structure, fe.Loads(members=[fe.MemberLoad("m", (0, 0, -1200))]))
+    assert abs(found.moment[0, 0, 1]) == pytest.approx(1600)
+
+
 def test_staging_a_member_that_the_dead_load_needs_is_refused():
     members = {"post": fe.Truss("foot", "top", sections.general(STEEL, 0.01), staged=True)}
     model = fe.Model(nodes(foot=(0, 0, 0), top=(0, 0, 3)), members, {"foot": fe.Support()}, active=("z",))
