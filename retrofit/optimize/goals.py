@@ -50,7 +50,9 @@ class Goals:
 
     def recorded(self, has_storeys: bool, has_prices: bool) -> list[Measure]:
         """Return the measures that were asked for, then those that cost nothing to add."""
-        if not has_storeys and any(measure.source in ("drift", "drift_deviation") for measure in self.asked):
+        if not has_storeys and any(
+            measure.source in ("drift", "edge_drift", "drift_deviation") for measure in self.asked
+        ):
             raise refuse("[optimize]", "drift needs storeys.", 'Give the model levels, or use "displacement".')
         free = ["drift" if has_storeys else "displacement", "base_shear", *AMOUNTS]
         extras = [find_measure(name, self._combine, (), "") for name in free if has_prices or name != "cost"]
@@ -82,7 +84,9 @@ class Goals:
 
     def _limit(self, constraint: Constraint) -> Limit:
         where, combine = "[optimize] constraints", constraint.combine or self._study.analysis.combine
-        measure = find_measure(constraint.response, combine, self._checks, where)
+        # A layout that twists the floors can hold their mean drift and break the bound at an edge.
+        response = "edge_drift" if constraint.response == "drift" else constraint.response
+        measure = find_measure(response, combine, self._checks, where)
         if constraint.max is None and not measure.is_check:
             raise refuse(where, f'"{constraint.response}" needs a bound.', "Give its max.")
         if constraint.max is None and constraint.combine:

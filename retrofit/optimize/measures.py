@@ -33,6 +33,7 @@ def _drift_deviation(evaluation: Evaluation) -> PerMotion:
 
 RESPONSES: dict[str, tuple[Callable[[Evaluation], PerMotion], str, str]] = {
     "drift": (_largest("peak_drift"), "rad", "Storey drift"),
+    "edge_drift": (_largest("peak_edge_drift"), "rad", "Storey drift at the worst line"),
     "drift_deviation": (_drift_deviation, "rad", "Deviation of drift over storeys"),
     "base_shear": (_largest("peak_base_shear"), "N", "Base shear"),
     "displacement": (_largest("peak_displacement", np.s_[..., :2]), "m", "Horizontal displacement"),

@@ -18,6 +18,7 @@ from threadpoolctl import threadpool_limits
 
 from retrofit import __version__
 from retrofit.assessment import Execution
+from retrofit.checks.selection import refuse_unknown_names
 from retrofit.errors import refuse
 from retrofit.executors import open_executor
 from retrofit.optimize import sizing
@@ -84,6 +85,7 @@ def run_search(
 ) -> xr.Dataset:
     if resources.jobs < 1:
         raise refuse("jobs", f"{resources.jobs} is not a number of processes.", "Give 1 or more.")
+    refuse_unknown_names(study)
     folder = resources.folder
     with threadpool_limits(1):
         problem = build_problem(study, settings, functions)

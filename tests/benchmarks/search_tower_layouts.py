@@ -42,7 +42,7 @@ class Lookup(Evaluator):
         self.table = table
 
     def evaluate(self, stage, designs):
-        yield [(genes, self.table[genes]) for genes in designs]
+        return ([(genes, self.table[genes])] for genes in designs)
 
 
 def enumerate_layouts(study, method, arguments):

@@ -66,15 +66,16 @@ def test_objectives_are_those_of_an_assessment_combined_over_motions(tmp_path, c
     buckling = one.check_motion_ratio[one.check_kind == "member_buckling"].max("check")
     expected = {
         "drift": drift.max("storey"),
+        "edge_drift": one.peak_edge_drift.max(("storey", "direction")),
         "drift_deviation": drift.std("storey"),
         "base_shear": one.peak_base_shear.max("direction"),
         "check.member_buckling": buckling,
     }
     choices = [{"groups": ["brace-*"], "options": ["brb"], "yield_force": 200} | BRB]
     found = optimize(write_study(tmp_path, {"choices": choices, "minimize": list(expected), "combine": combine}))
-    for name, values in expected.items():
+    for name, values in expected.items():  # The reduced history finds the instants of its peaks in single precision.
         combined = values.mean() if combine == "mean" else values.max()
-        assert found[f"design_{name.replace('.', '_')}"].item() == pytest.approx(combined.item(), rel=1e-9)
+        assert found[f"design_{name.replace('.', '_')}"].item() == pytest.approx(combined.item(), rel=1e-6)
     assert found.design_brb_count.item() == 6
     assert found.design_steel_mass.item() == pytest.approx(one.steel_mass.item())
 
@@ -83,6 +84,7 @@ def test_a_search_on_some_motions_is_confirmed_on_all(tmp_path):
     settings = {"motions": ["weak"], "minimize": "brb_count", "constraints": [{"response": "drift", "max": 1}]}
     drifts = optimize(write_study(tmp_path, settings)).sel(finalist="existing")
     assert drifts.confirmed_drift == drifts.estimated_drift
+    assert drifts.estimated_constraint_ratio == drifts.estimated_edge_drift_maximum
     assert drifts.confirmed_constraint_ratio > 1.2 * drifts.estimated_constraint_ratio
 
 
@@ -177,6 +179,11 @@ def test_bad_goals_are_explained_before_anything_is_written(tmp_path, settings, 
     with pytest.raises(InputError, match=message):
         optimize(write_study(tmp_path, settings), tmp_path / "out")
     assert not (tmp_path / "out").exists()
+
+
+def test_a_check_that_names_no_member_is_refused_before_it_can_pass_everything(tmp_path):
+    with pytest.raises(InputError, match='no group or member "brase-1"'):
+        optimize(write_study(tmp_path, CHEAPEST, checks={"member_buckling": {"only": ["brase-1"]}}))
 
 
 def test_two_searches_cannot_share_a_folder(tmp_path):
