@@ -64,16 +64,22 @@ class Findings:
         self.warnings.append(str(Problem(self.where(location), text)))
 
     @contextmanager
-    def at(self, *location: str | int) -> Iterator[None]:
-        """Record what the block refuses, and carry on. A problem with no place of its own gets this one."""
+    def at(self, *location: str | int, defining: tuple[str, str] | None = None) -> Iterator[None]:
+        """Record what the block refuses, and carry on. A problem with no place of its own gets this one.
+
+        `defining` is the kind and name of what is then rejected.
+        """
         try:
             yield
         except InputError as error:
             self.record(location, error)
+            self.rejected |= {defining} if defining else set()
 
     def record(self, location: Location, error: InputError) -> None:
         if isinstance(error, TooManyProblemsError):
             raise error
+        if not (error.problems or self.problems):
+            self.error(location, "this refers to something that could not be read.")
         for problem in error.problems:
             if problem.where:
                 self.problems.append(problem)

@@ -48,15 +48,13 @@ class Library:
             for name in getattr(file, kind).keys() & getattr(self, kind).keys():
                 findings.error((kind, name), "the model already defines this name.", "Choose another.")
         for name, material in file.materials.items():
-            self.rejected.add(("materials", name))
-            with findings.at("materials", name):
+            with findings.at("materials", name, defining=("materials", name)):
                 self.materials[name] = _material(material, file.units)
                 if doubt := _doubt(material.type, self.materials[name].thin):
                     findings.warn(("materials", name), doubt)
         for name, section in file.sections.items():
-            self.rejected.add(("sections", name))
             self.sections[name] = (section, file.units)
-            with findings.at("sections", name):
+            with findings.at("sections", name, defining=("sections", name)):
                 try:
                     self.section(name)
                 except InputError:

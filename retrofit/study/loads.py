@@ -21,8 +21,7 @@ def put_loads(design: Design, file: ModelFile, findings: Findings) -> None:
     for name, case in file.loads.items():
         cases[name] = _load_case(design, name, case, file.units, findings)
     for name, factors in file.combinations.items():
-        findings.rejected.add(("loads", name))
-        with findings.at("combinations", name):
+        with findings.at("combinations", name, defining=("loads", name)):
             if name in cases:
                 raise refuse("", "a load case has the same name.", "Rename one of them.")
             cases[name] = combined((find("loads", case, cases), factor) for case, factor in factors.items())

@@ -47,6 +47,11 @@ def require_nodes(design: Design, *names: str) -> None:
 def put_member(design: Design, row: MemberRow, units: Units) -> None:
     """Add a member, or overwrite the one of the same name."""
     library = design.library
+    if row.type in ("truss", "device") and (
+        row.offset_i or row.offset_j or row.bow or "x" in row.release_i + row.release_j
+    ):
+        cause = f'{row.type} "{row.id}" cannot have an offset, a bow or an axial release.'
+        raise refuse("", cause, 'Use type "beam" or "buckling-brace".')
     try:
         device = library.find("devices", row.section, library.devices) if row.type == "device" else None
         section = None if device else library.section(row.section, row.material)
@@ -61,10 +66,6 @@ def put_member(design: Design, row: MemberRow, units: Units) -> None:
         return
     vector, size = span(design, row), units.factor("length")
     if row.type == "truss":
-        if row.offset_i or row.offset_j or row.bow:
-            raise refuse(
-                "", f'truss "{row.id}" cannot have an offset or a bow.', 'Use type "beam" or "buckling-brace".'
-            )
         design.model.members[row.id] = Truss(row.i, row.j, section.properties, bool(row.staged))
     else:
         if row.offset_i or row.offset_j:

@@ -206,6 +206,27 @@ def test_a_floors_mass_may_stand_on_a_joint_of_its_own(convert):
     assert periods_of(convert(tables).model) == pytest.approx([2 * math.pi * math.sqrt(5 * flexibility)])
 
 
+def test_a_rotation_that_nothing_resists_is_no_mechanism(convert):
+    held = [{"Joint": 1} | FIXED, {"Joint": 2, "U2": True}]
+    tables = cantilever({"I2Mod": 0, "JMod": 0}, JOINT_LOADS__FORCE=TIP_LOAD, JOINT_RESTRAINT_ASSIGNMENTS=held)
+    assert response(convert(tables))[0]["2"][2] == pytest.approx(-64 / (3 * EI))
+
+
+def test_a_truss_of_frames_with_token_inertias_and_unreleased_torsion(convert):
+    points = {1: (0, 0, 0), 2: (8, 0, 0), 3: (4, 4, 3), 4: (4, 0, 3)}
+    tables = cantilever({"Shape": "General", "I33": 4e-10, "I22": 4e-10, "TorsConst": 4e-10}) | {
+        "JOINT COORDINATES": [{"Joint": k, "XorR": x, "Y": y, "Z": z} for k, (x, y, z) in points.items()],
+        "CONNECTIVITY - FRAME": [{"Frame": k, "JointI": k, "JointJ": 4} for k in (1, 2, 3)],
+        "FRAME SECTION ASSIGNMENTS": [{"Frame": k, "AnalSect": "R"} for k in (1, 2, 3)],
+        "FRAME RELEASE ASSIGNMENTS 1 - GENERAL": [
+            {"Frame": k, "M2I": True, "M3I": True, "M2J": k > 1, "M3J": k > 1} for k in (1, 2, 3)
+        ],
+        "JOINT RESTRAINT ASSIGNMENTS": [{"Joint": k, "U1": True, "U2": True, "U3": True} for k in (1, 2, 3)],
+        "JOINT LOADS - FORCE": [{"Joint": 4, "LoadPat": "P", "F3": -1}],
+    }
+    assert response(convert(tables))[0]["4"][2] == pytest.approx(-5 / (2 * 0.36 * EA))
+
+
 def test_an_old_versions_names_and_a_linear_link(convert):
     tables = cantilever(
         MATERIAL_PROPERTIES_1__GENERAL=[{"Material": "C", "DesignType": "Steel", "UnitMass": 0, "E": 3e7, "U": 0.2}],

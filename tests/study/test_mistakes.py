@@ -43,6 +43,8 @@ ORPHAN = {"id": "E", "x": 9, "y": 9, "z": 9}
         ({"units": {"length": "metre"}}, ["units.length", '"metre"', "m, cm, mm"]),
         ({"format": 2}, ["format 2", "upgrade"]),
         ({"loads": {"up": {"nodal": [{"node": "C", "fz": 50}]}}, "mass_from_loads": {"up": 1}}, ["negative mass"]),
+        ({"combinations": {"own": {"own": 1}}}, ['load case "own" is not defined']),
+        ({"members__3__offset_i": [0, 0, 1]}, ['truss "brace"', "offset"]),
         ({"diaphragms": [{"z": 2}]}, ["diaphragms[1]", "z = 2"]),
     ],
 )

@@ -50,6 +50,7 @@ def read_sap2000(path: str | Path, *, skip_unsupported: bool = False) -> Convers
     joints, source = Joints(tables, draft), read_mass_source(tables)
     if not draft.positions:
         raise refuse(path.name, "has no JOINT COORDINATES.", "Export all model definition tables.")
+    _read_active(tables, draft)
     sections = Sections(tables, draft, source.elements)
     frames = FrameReader(joints, sections).read()
     read_links(joints, source.elements)
@@ -65,7 +66,6 @@ def read_sap2000(path: str | Path, *, skip_unsupported: bool = False) -> Convers
     joints.hold_floor_joints()
     LoadReader(joints, frames).read(source)
     sections.remark_unused()
-    _read_active(tables, draft)
     _add_levels(draft)
     _account_for_the_rest(tables, draft)
     return draft.finish(skip_unsupported, "Remove these in SAP2000, or go on without them: --skip-unsupported.")

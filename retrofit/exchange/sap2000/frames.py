@@ -145,13 +145,15 @@ class FrameReader:
         freed = f"{member['release_i']} {member['release_j']}".split()
         pinned = freed.count("ry") == freed.count("rz") == 2 and "rx" in freed and divisions == 1
         if (
-            (pinned or not section.bends)
+            (pinned or len(section.limp) == 3)
             and "x" not in freed
             and member["offset_i"] is None
             and member["offset_j"] is None
         ):
             member |= {"type": "truss", "tags": [*tags, "pin-ended"], "release_i": None, "release_j": None}
         else:
+            if divisions == 1:
+                _release_limp(member, [dof for dof in section.limp if dof != "rx" and "active" not in draft.tables])
             up = line_axes(frame.axes[0], math.degrees(section.turn), frame.axes[1])[1]
             usual = local_axes(tuple(frame.axes[0]), None)[2]
             member |= {
@@ -172,6 +174,12 @@ class FrameReader:
                 draft.masses[member[end]][:3] += added * span / 2
             if divisions > 1:
                 draft.remark("mass added to meshed frames is lumped at their joints", row.text("Frame"))
+
+
+def _release_limp(member: dict[str, Any], dofs: list[str]) -> None:
+    """Release the bending that has no inertia, so that a rotation that nothing resists is not taken for a mechanism."""
+    for key in ("release_i", "release_j"):
+        member[key] = " ".join(dict.fromkeys([*(member[key] or "").split(), *dofs])) or None
 
 
 def _meshed(row: Record) -> bool:

@@ -47,7 +47,8 @@ def advanced_second_axis(row: Record, along: np.ndarray, joints: Joints) -> np.n
 def insertion_arms(row: Record, section: Record, axes: np.ndarray, joints: Joints) -> np.ndarray:
     """Return the vectors from joints I and J to the centroid, which a cardinal point and joint offsets set."""
     draft, length, name = joints.draft, joints.tables.length, row.text("Frame", default="")
-    arms = np.array([[row.number(f"JtOffset{axis}{end}", default=0) for axis in "XYZ"] for end in "IJ"]) * length
+    names = [[(f"JtOffset{axis}{end}", f"JtOff{end}{k}") for k, axis in enumerate("XYZ", 1)] for end in "IJ"]
+    arms = np.array([[row.number(*keys, default=0) * length for keys in end] for end in names])
     arms = arms @ joints.system(row, axes)
     label = row.text("CardinalPt", default="10").partition(" ")[0]
     if label not in ("10", "11", "5") or (label != "10" and section.word("Shape") not in _CENTRED):

@@ -54,7 +54,8 @@ class Variant(NamedTuple):
     mass_per_length: float
     weight_per_length: float
     turn: float
-    bends: bool
+    limp: tuple[str, ...]
+    """The rotations, of rx, ry and rz, that it does not resist."""
 
 
 def modifiers(row: Record) -> dict[str, float]:
@@ -131,7 +132,9 @@ class Sections:
         if values["area"] <= 0 or min(values.values()) < 0:
             raise refuse(row.where, f'section "{name}" has no area, or a negative property.', "Mend it in SAP2000.")
         turn = _to_principal(values, product * math.sqrt(factors["inertia_y"] * factors["inertia_z"]))
-        bends = bool(values["inertia_y"] or values["inertia_z"] or values["torsion"])
+        limp = tuple(
+            dof for dof, key in (("rx", "torsion"), ("ry", "inertia_y"), ("rz", "inertia_z")) if not values[key]
+        )
         if exact and shape["shape"] == "angle" and not product:
             self.draft.remark("angles bend about their principal axes, which the file does not give", name)
             values |= {key: getattr(exact, key) * factors[key] for key in ("inertia_y", "inertia_z")}
@@ -147,7 +150,7 @@ class Sections:
         self.draft.named["materials"][material_name] = material.table
         sections[label] = {"shape": table["shape"], "material": material_name} | table
         return Variant(
-            label, mass_area * material.density, stated["area"] * factors["weight"] * material.unit_weight, turn, bends
+            label, mass_area * material.density, stated["area"] * factors["weight"] * material.unit_weight, turn, limp
         )
 
     def _shape(self, row: Record, product: float, mirrored: bool) -> tuple[dict[str, Any], Section | None]:
