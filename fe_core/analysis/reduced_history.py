@@ -34,11 +34,12 @@ class ReducedHistory:
         tried = None
         while basis is not tried:
             tried, wanted = basis, tolerance / 10 if basis.size < SMALL_BASIS else tolerance
-            self._stepper = Stepper(basis.system, basis.matrices, dt)
+            self._stepper = Stepper(basis, dt)
             self._kept = list(self._stepper.run(self._ground)) if len(ground) <= STEPS_AT_ONCE else None
             self.error, basis = basis.refined(*self._acceleration_patterns_and_size(), wanted)
         self._vectors, self.size = basis.vectors @ self._stepper.transform, basis.size
         self._recovery = Recovery(self.system, self._vectors)
+        self._taken: tuple[NDArray[np.intp], Trajectory] | None = None
 
     def _acceleration_patterns_and_size(self) -> tuple[Floats, float]:
         transform = self._stepper.transform
@@ -85,7 +86,9 @@ class ReducedHistory:
 
     def take(self, field: str, steps: NDArray[np.intp]) -> Floats:
         """Return one field of `Samples` at the given steps, without the cost of the others."""
-        return self._recovery.field(field, self._rows(steps))
+        if self._taken is None or not np.array_equal(self._taken[0], steps):
+            self._taken = steps, self._rows(steps)
+        return self._recovery.field(field, self._taken[1])
 
     def samples(self) -> Iterator[Samples]:
         """Yield every step."""
@@ -96,11 +99,13 @@ class ReducedHistory:
         """Yield the ends, and the instants where a link first yields or where it or one of the fields peaks.
 
         Of `RESPONSE_FIELDS`, those that are not named may be left zero. `combined` has a row on the unknowns, then
-        the link forces, for each further sum whose peak is wanted.
+        the link forces, for each further sum whose peak is wanted. Peaks of vertical acceleration are sought only
+        under a vertical motion.
         """
         inertia_begins, recovery = self.size + len(self.system.laws), self._recovery
         static = [kind for name in LINEAR_FIELDS if name in fields for kind in recovery.kinds(name)]
         static += [] if combined is None else [recovery.of_state(combined)]
+        sought = np.tile([True, True, self._ground[:, 2].any()], self.system.base.acceleration.shape[1])
         for index, part in enumerate(self._trajectories()):
             chosen = np.zeros(len(part.state), bool)
             chosen[[0, -1]] = True
@@ -108,7 +113,9 @@ class ReducedHistory:
             chosen[(part.cumulative > 0).argmax(axis=0)] = True
             mark_peaks(part.state[:, : inertia_begins + 3], static, chosen, PRECISION)
             if "acceleration" in fields:
-                mark_peaks(part.state[:, inertia_begins:], [recovery.acceleration], chosen, ACCELERATION_PRECISION)
+                mark_peaks(
+                    part.state[:, inertia_begins:], [recovery.acceleration[sought]], chosen, ACCELERATION_PRECISION
+                )
             yield from self._blocks(part, index, np.flatnonzero(chosen), {*fields, "axial_force", "elongation"})
 
     def _blocks(self, part: Trajectory, index: int, rows: np.ndarray, fields: Collection[str]) -> Iterator[Samples]:

@@ -6,8 +6,10 @@ response in it, so only the runs that could hold a new peak are opened.
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy.linalg import solve_triangular
+from scipy.linalg.lapack import dpstrf
 
-from fe_core.compiling import kernel, lean_kernel
+from fe_core.compiling import inlined, kernel
 from fe_core.samples import Floats
 
 Singles = NDArray[np.float32]
@@ -22,7 +24,7 @@ SMALL_RESPONSE = 0.05  # Of the largest of its kind: a smaller response is resol
 
 
 @kernel
-def mark_extremes_of_columns(values: Floats, chosen: Marks) -> None:
+def mark_extremes_of_columns(values: NDArray[np.floating], chosen: Marks) -> None:
     """Mark the rows that hold each column's least and greatest value."""
     low, high = values[0].copy(), values[0].copy()
     lowest, highest = np.zeros(low.size, np.int64), np.zeros(low.size, np.int64)
@@ -44,22 +46,22 @@ def mark_peaks(state: Floats, kinds: list[Floats], chosen: Marks, precision: flo
     counts = np.array([len(kind) for kind in kinds if len(kind)], np.intp)
     if counts.sum() <= FEW_RESPONSES:
         if counts.size:
-            mark_extremes_of_columns(state @ np.vstack(kinds).T, chosen)
+            mark_extremes_of_columns(state.astype(np.float32) @ np.concatenate(kinds, dtype=np.float32).T, chosen)
         return
     some = state[:: 3 if len(state) > 3000 else 1]
     squares = some.T @ some / len(some)
     scale = np.sqrt(np.where(squares.diagonal() > 0, squares.diagonal(), 1.0))
-    variances, axes = np.linalg.eigh(squares / np.outer(scale, scale))
-    kept = variances > 1e-12 * variances[-1]
-    spread, axes = np.sqrt(variances[kept]), axes[:, kept]
-    from_white = (scale[:, None] * axes * spread).astype(np.float32)
+    triangle, order, independent, _ = dpstrf(squares / np.outer(scale, scale), tol=1e-12)
+    triangle, order = np.triu(triangle[:independent]), order - 1
+    from_white = (scale[:, None] * triangle.T[np.argsort(order)]).astype(np.float32)
     weights = _normalised(np.concatenate(kinds, dtype=np.float32) @ from_white, counts, precision)
     if not len(weights):
         return
-    turn = np.linalg.eigh(weights.T @ weights)[1][:, ::-1]
+    turn = np.linalg.eigh(weights.T @ weights)[1][:, ::-1].copy()
     weights = weights @ turn
     rank = _rank(weights, DROPPED * precision)
-    to_path = (axes / spread / scale[:, None] @ turn[:, :rank]).astype(np.float32)
+    to_path, pivots = np.zeros((len(scale), rank), np.float32), order[:independent]
+    to_path[pivots] = solve_triangular(triangle[:, :independent], turn[:, :rank]) / scale[pivots, None]
     path = np.empty((-(-len(state) // RUN) * RUN, rank), np.float32)
     np.matmul(state.astype(np.float32), to_path, out=path[: len(state)])
     path[len(state) :] = path[len(state) - 1]
@@ -88,39 +90,94 @@ def _rank(weights: Singles, dropped: float) -> int:
 
 
 def _mark_by_bounds(weights: Singles, path: Singles, marked: Marks, precision: float) -> None:
-    runs = path.reshape(-1, RUN, path.shape[1])
-    low, high = runs.min(axis=1), runs.max(axis=1)
-    # The minor axes swing fast about zero, so a box centred there is nearly as tight and cheaper.
-    centres, halves = (high + low)[:, :MAJOR_AXES] / 2, np.maximum(high, -low)
-    halves[:, :MAJOR_AXES] = high[:, :MAJOR_AXES] - centres
-    centres, halves = centres.T.copy(), halves.T.copy()
+    centres, halves = _boxes(path)
     for first in range(0, len(weights), RESPONSES_AT_ONCE):
         some = weights[first : first + RESPONSES_AT_ONCE]
-        middle, reach = some[:, :MAJOR_AXES] @ centres, abs(some) @ halves
-        for signed, bounds in ((some, reach + middle), (-some, reach - middle)):
-            _mark_greatest(signed, path, (bounds, bounds.argmax(axis=1)), marked, precision)
+        _mark_within(some, path, (some[:, :MAJOR_AXES] @ centres, abs(some) @ halves), marked, precision)
 
 
-@lean_kernel
-def _mark_greatest(weights: Singles, path: Singles, bounds: tuple, marked: Marks, precision: float) -> None:
-    """`bounds` holds each response's upper bound in each run, and the run where that is highest."""
-    ceiling, likeliest = bounds
-    runs = ceiling.shape[1]
+@kernel
+def _boxes(path: Singles) -> tuple[Singles, Singles]:
+    """Return (axis, run): centres and half widths. The minor axes swing fast about zero, so they are centred there."""
+    runs, rank = path.shape[0] // RUN, path.shape[1]
+    centres, halves = np.empty((min(rank, MAJOR_AXES), runs), np.float32), np.empty((rank, runs), np.float32)
+    for run in range(runs):
+        for axis in range(rank):
+            low = high = path[run * RUN, axis]
+            for step in range(run * RUN + 1, (run + 1) * RUN):
+                low, high = min(low, path[step, axis]), max(high, path[step, axis])
+            if axis < MAJOR_AXES:
+                centres[axis, run], halves[axis, run] = (high + low) / 2, (high - low) / 2
+            else:
+                halves[axis, run] = max(high, -low)
+    return centres, halves
+
+
+@inlined
+def _highest(bits: NDArray[np.int32]) -> int:
+    """Return where a greatest float is, from its bits: they sort as positive floats do, and these loops vectorise."""
+    greatest, found = bits[0], np.int32(0)
+    for k in range(bits.size):
+        greatest = max(greatest, bits[k])
+    for k in range(bits.size):
+        found = max(found, np.int32(k) if bits[k] == greatest else np.int32(0))
+    return int(found)
+
+
+@inlined
+def _open_run(weights: Singles, response: int, path: Singles, run: int, values: Singles) -> None:
+    """Compute a response at each step of a run, four at a time so that each weight is loaded once."""
+    for step in range(0, RUN, 4):
+        row = max(run * RUN + step, 0)
+        a = b = c = d = np.float32(0)
+        for axis in range(weights.shape[1]):
+            weight = weights[response, axis]
+            a, b = a + weight * path[row, axis], b + weight * path[row + 1, axis]
+            c, d = c + weight * path[row + 2, axis], d + weight * path[row + 3, axis]
+        values[step], values[step + 1], values[step + 2], values[step + 3] = a, b, c, d
+
+
+@inlined
+def _queue_hopeful(ceiling: Singles, enough: np.float32, flags: tuple, queue: NDArray[np.int64]) -> int:
+    """Queue the runs that could be enough, and return the length. `flags` is one array as bytes and as words."""
+    hopeful, eights = flags
+    for run in range(ceiling.size):
+        hopeful[run] = ceiling[run] >= enough
+    count = 1
+    for eight in range(eights.size):
+        if eights[eight]:
+            for run in range(8 * eight, 8 * eight + 8):
+                queue[count] = run
+                count += hopeful[run]
+    return count
+
+
+@kernel
+def _mark_within(weights: Singles, path: Singles, bounds: tuple, marked: Marks, precision: float) -> None:
+    """`bounds` holds each response's middle and reach in each run."""
+    middle, reach = bounds
+    runs = middle.shape[1]
+    ceiling, values, queue = np.empty(runs, np.float32), np.empty(RUN, np.float32), np.empty(runs + 2, np.int64)
+    hopeful = np.zeros(runs + -runs % 8, np.uint8)
+    bits, flags = ceiling.view(np.int32), (hopeful, hopeful.view(np.uint64))
     for response in range(weights.shape[0]):
-        best = best_marked = np.float32(-np.inf)
-        run, visited, instant = likeliest[response], -1, 0
-        while run < runs:
-            for step in range(run * RUN, (run + 1) * RUN):
-                value = np.float32(0)
-                for axis in range(weights.shape[1]):
-                    value += weights[response, axis] * path[step, axis]
-                instant, best = step if value > best else instant, max(best, value)
-                best_marked = max(best_marked, value) if marked[step] else best_marked
-            enough = np.float32(best - precision * max(abs(best), 1.0))
-            ceiling[response, run] = -np.inf
-            visited += 1
-            while visited < runs and ceiling[response, np.uint64(visited)] < enough:
-                visited += 1
-            run = visited
-        if best_marked < enough:
-            marked[instant] = True
+        for sign in (np.float32(1), np.float32(-1)):
+            for run in range(runs):
+                ceiling[run] = reach[response, run] + sign * middle[response, run]
+            queue[0], count, visit, instant = _highest(bits), 1, 0, 0
+            best = best_marked = enough = np.float32(-np.inf)
+            while visit < count:
+                run, visit = int(queue[visit]), visit + 1
+                if ceiling[run] < enough:
+                    continue
+                _open_run(weights, response, path, run, values)
+                for step in range(RUN):
+                    value = sign * values[step]
+                    if value >= enough:
+                        instant, best = run * RUN + step if value > best else instant, max(best, value)
+                        best_marked = max(best_marked, value) if marked[run * RUN + step] else best_marked
+                enough, ceiling[run] = np.float32(best - precision * max(abs(float(best)), 1.0)), -np.inf
+                if visit == 1:
+                    count = _queue_hopeful(ceiling, enough, flags, queue)
+            if best_marked < enough:
+                marked[instant] = True

@@ -22,6 +22,7 @@ class Recovery:
         (unknowns, size), links = vectors.shape, len(system.laws)
         self._expansion = np.zeros((unknowns + links, size + links + 3))
         self._expansion[:unknowns, :size], self._expansion[unknowns:, size:-3] = vectors, np.eye(links)
+        self._zeros = [np.zeros_like(field) for field in system.base]
         self._known: dict[str, Floats] = {}
 
     def of_state(self, response: csr_array) -> Floats:
@@ -69,16 +70,16 @@ class Recovery:
             values = steps.state[:, -self.acceleration.shape[1] :] @ self.acceleration.T
         else:
             weights = self._weights(name)
-            values = steps.state[:, : weights.shape[1]] @ weights.T
+            moved = name in ("displacement", "moment", "elongation")  # These follow from the coordinates alone.
+            width = self._vectors.shape[1] if moved else weights.shape[1]
+            values = steps.state[:, :width] @ weights[:, :width].T
             if base.any():
                 values += base.reshape(-1)
         return values.reshape(count, *base.shape[1:])
 
     def samples(self, steps: Trajectory, time: Floats, fields: Collection[str]) -> Samples:
         """Return the steps, with read-only zeros in the fields that are not named or do not apply."""
-        blank = Samples(
-            *(np.broadcast_to(np.zeros_like(one), (len(time), *one.shape[1:])) for one in self._system.base)
-        )
+        blank = Samples._make(np.broadcast_to(one, (len(time), *one.shape[1:])) for one in self._zeros)
         names = [name for name in RESPONSE_FIELDS if name in fields] + ["energy", "cumulative_plastic"]
         found = {name: self.field(name, steps) for name in names}
         return blank._replace(time=time, yielded=found["cumulative_plastic"] > 0, **found)

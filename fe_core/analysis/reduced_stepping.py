@@ -11,9 +11,8 @@ import numpy as np
 from scipy.linalg import LinAlgError, eigh
 
 from fe_core.analysis.reduced_links import Links, balance_links
-from fe_core.analysis.reduction import Matrices, ReductionError, rest_stiffness
-from fe_core.compiling import kernel
-from fe_core.linear_system import LinearSystem
+from fe_core.analysis.reduction import Basis, ReductionError, rest_stiffness
+from fe_core.compiling import inlined, lean_kernel
 from fe_core.materials.link_laws import commit_law
 from fe_core.samples import ENERGIES, Floats
 
@@ -35,9 +34,14 @@ class _Frame(NamedTuple):
     dt: float
     mass: Floats
     stiffness: Floats
-    """With the links' reference springs. Where it is diagonal, a single row."""
+    """The diagonal. With `coupling` and `springs` it holds the links' reference springs."""
+    coupling: Floats
+    """Off the diagonal; empty where that is nothing."""
+    springs: Floats
+    """The part of each link's reference spring that is kept apart from `stiffness`."""
     ground_load: Floats
     links: Floats
+    link_columns: Floats
 
 
 class _Motion(NamedTuple):
@@ -47,27 +51,37 @@ class _Motion(NamedTuple):
     restoring: Floats
     link_load: Floats
     """The load of the links' excess forces."""
+    load: Floats
+    """The sum of the ground's loads at both ends of the step."""
+    increment: Floats
+    scratch: Floats
+    link_deformation: Floats
+    link_force: Floats
+    spring_force: Floats
     energy: Floats
 
 
 class Stepper:
-    """Integrates a reduced system. `transform` takes its coordinates to those of the matrices."""
+    """Integrates a reduced system. `transform` takes its coordinates to those of the basis."""
 
-    def __init__(self, system: LinearSystem, matrices: Matrices, dt: float) -> None:
-        self.system = system
-        self.reference = rest_stiffness(system.laws, 2 / dt)
+    def __init__(self, basis: Basis, dt: float) -> None:
+        self.system, matrices = basis.system, basis.matrices
+        self.reference = rest_stiffness(self.system.laws, 2 / dt)
         stiffness = matrices.stiffness + matrices.links.T * self.reference @ matrices.links
         try:
             mass, transform = eigh(matrices.mass, stiffness + 2 / dt * matrices.damping + 4 / dt**2 * matrices.mass)
         except LinAlgError:
             raise ReductionError("the structure is not stable at rest") from None
-        stiffness = transform.T @ stiffness @ transform
-        diagonal = stiffness.diagonal()
-        if (abs(stiffness - np.diag(diagonal)) <= 1e-9 * np.sqrt(abs(np.outer(diagonal, diagonal)))).all():
-            stiffness = diagonal[None].copy()
+        # Rayleigh damping leaves the links out. Without this share of them the stiffness is diagonal even so.
+        links, springs = matrices.links @ transform, self.reference * (1 - dt / (dt + 2 * basis.viscosity.stiffness))
+        stiffness = transform.T @ stiffness @ transform - links.T * springs @ links
+        diagonal = stiffness.diagonal().copy()
+        coupling = stiffness - np.diag(diagonal)
+        if (abs(coupling) <= 1e-9 * np.sqrt(abs(np.outer(diagonal, diagonal)))).all():
+            coupling = coupling[:0]
         self.transform = transform
         loads = matrices.ground_load.T @ transform
-        self.frame = _Frame(float(dt), np.maximum(mass, 0), stiffness, loads, matrices.links @ transform)
+        self.frame = _Frame(float(dt), np.maximum(mass, 0), diagonal, coupling, springs, loads, links, links.T.copy())
 
     def run(self, ground: Floats) -> Iterator[Trajectory]:
         """Yield the steps from rest, some thousands at a time. `ground` has a row for each instant from zero."""
@@ -75,7 +89,7 @@ class Stepper:
         size, count = len(frame.mass), len(members)
         at_rest = base.elongation[0, members], base.axial_force[0, members]
         links = Links.at_rest(self.system.laws, self.reference, at_rest, frame.links @ frame.links.T)
-        motion = _Motion(*np.zeros((5, size)), np.zeros(len(ENERGIES)))  # type: ignore[call-arg]
+        motion = _Motion(*map(np.zeros, [size] * 8 + [count] * 3 + [len(ENERGIES)]))
         massive = frame.mass > MASSLESS * frame.dt**2 / 4
         motion.acceleration[massive] = -(ground[0] @ frame.ground_load)[massive] / frame.mass[massive]
         for first in range(0, len(ground), STEPS_AT_ONCE):
@@ -88,70 +102,112 @@ class Stepper:
             yield trajectory
 
 
-@kernel
+@inlined
+def _predict(frame: _Frame, motion: _Motion, before: Floats, after: Floats) -> None:
+    """Step with the links' excess forces held, by the sum of the equations of motion at both ends of the step."""
+    x, y, z = before[0] + after[0], before[1] + after[1], before[2] + after[2]
+    for k in range(frame.mass.size):
+        motion.load[k] = -(frame.ground_load[0, k] * x + frame.ground_load[1, k] * y + frame.ground_load[2, k] * z)
+    for k in range(frame.mass.size):
+        momentum = 4 / frame.dt * frame.mass[k] * motion.velocity[k]
+        motion.increment[k] = motion.load[k] + momentum - 2 * (motion.restoring[k] + motion.link_load[k])
+    for k in range(frame.mass.size):
+        motion.scratch[k] = motion.displacement[k] + motion.increment[k]
+
+
+@inlined
+def _commit_links(frame: _Frame, links: Links, motion: _Motion) -> float:
+    """Keep the links' state and correct the step for it. Return their share of the stiffness's strain energy."""
+    for j in range(links.laws.size):
+        commit_law(links.laws[j])
+        change = links.change[j]
+        if change != 0.0:
+            links.excess[j] += change
+            for k in range(frame.mass.size):
+                motion.increment[k] -= frame.links[j, k] * change
+                motion.link_load[k] += frame.links[j, k] * change
+    work = stored = 0.0
+    for j in range(links.laws.size):
+        deformation, base = links.deformation[j], links.base_force[j]
+        force = links.excess[j] + links.reference[j] * deformation
+        work += (base + (motion.link_force[j] + force) / 2) * (deformation - motion.link_deformation[j])
+        stored += (base + links.reference[j] * deformation / 2) * deformation
+        motion.link_deformation[j], motion.link_force[j] = deformation, force
+        motion.spring_force[j] = frame.springs[j] * deformation
+    motion.energy[4] += work
+    return stored
+
+
+@inlined
+def _complete(frame: _Frame, motion: _Motion, restoring: Floats, in_links: float) -> None:
+    """Bring the rates and the energies to the end of the step. Damping is what the effective stiffness has left."""
+    rate = 2 / frame.dt
+    work = kinetic = viscous = strain = 0.0
+    for k in range(frame.mass.size):
+        step, mass = motion.increment[k], frame.mass[k]
+        work += motion.load[k] * step
+        kinetic += mass * (rate * step - motion.velocity[k]) ** 2
+        viscous += step * ((1 - rate * rate * mass) * step - (restoring[k] - motion.restoring[k]))
+        strain += motion.displacement[k] * restoring[k]
+    for k in range(frame.mass.size):
+        gain = rate * motion.increment[k] - 2 * motion.velocity[k]
+        motion.acceleration[k] = (rate * gain - motion.acceleration[k]) * (rate * rate * frame.mass[k] > MASSLESS)
+        motion.velocity[k] += gain
+    _copy(restoring, motion.restoring)
+    motion.energy[0] += work / 2
+    motion.energy[1] = kinetic / 2
+    motion.energy[2] += viscous / 2
+    motion.energy[3] = strain / 2 - in_links
+
+
+@inlined
+def _copy(values: Floats, out: Floats, first: int = 0) -> None:
+    start = max(first, 0)  # Known not to be negative, the index needs no check and the loop vectorises.
+    for k in range(values.size):
+        out[start + k] = values[k]
+
+
+@inlined
+def _add_rows(matrix: Floats, factors: Floats, out: Floats) -> None:
+    """Add the rows times their factors to `out`, four at a time so that it is loaded less often."""
+    whole = factors.size // 4
+    for four in range(whole):
+        row = 4 * four
+        a, b, c, d = factors[row], factors[row + 1], factors[row + 2], factors[row + 3]
+        for k in range(out.size):
+            out[k] += a * matrix[row, k] + b * matrix[row + 1, k] + c * matrix[row + 2, k] + d * matrix[row + 3, k]
+    for row in range(4 * whole, factors.size):
+        for k in range(out.size):
+            out[k] += factors[row] * matrix[row, k]
+
+
+@lean_kernel
 def _integrate(frame: _Frame, links: Links, motion: _Motion, ground: Floats, first: int, out: Trajectory) -> int:
     """Fill the trajectory from instant `first` on, and return how many of its rows converged."""
-    size, count, dt = frame.mass.size, links.laws.size, frame.dt
-    q, v, a, restoring, link_load, energy = motion
-    load, increment, target, new_restoring = np.empty(size), np.empty(size), np.empty(size), np.empty(size)
-    old_deformation, force = links.deformation.copy(), links.excess + links.reference * links.deformation
+    size, count, restoring = frame.mass.size, links.laws.size, motion.scratch
     for row in range(out.state.shape[0]):
         now = first + row
         if now > 0:
-            # The sum of the equations of motion at both ends of the step, which needs no acceleration.
-            x, y, z = ground[now - 1, 0], ground[now - 1, 1], ground[now - 1, 2]
-            x, y, z = x + ground[now, 0], y + ground[now, 1], z + ground[now, 2]
+            _predict(frame, motion, ground[now - 1], ground[now])
+            links.deformation[:] = 0.0
+            _add_rows(frame.link_columns, motion.scratch, links.deformation)
+            if not balance_links(links, frame.dt):
+                return row
+            in_links = _commit_links(frame, links, motion)
             for k in range(size):
-                load[k] = -(frame.ground_load[0, k] * x + frame.ground_load[1, k] * y + frame.ground_load[2, k] * z)
-                increment[k] = load[k] + 4 / dt * frame.mass[k] * v[k] - 2 * (restoring[k] + link_load[k])
-                target[k] = q[k] + increment[k]
-            if count:
-                np.dot(frame.links, target, links.deformation)
-                if not balance_links(links, dt):
-                    return row
-            springs = 0.0
-            for j in range(count):
-                commit_law(links.laws[j])
-                change = links.change[j]
-                if change != 0.0:
-                    links.excess[j] += change
-                    for k in range(size):
-                        increment[k] -= frame.links[j, k] * change
-                        link_load[k] += frame.links[j, k] * change
-                deformation, before = links.deformation[j], force[j]
-                force[j] = links.excess[j] + links.reference[j] * deformation
-                energy[4] += (links.base_force[j] + (before + force[j]) / 2) * (deformation - old_deformation[j])
-                springs += (links.base_force[j] + links.reference[j] * deformation / 2) * deformation
-                old_deformation[j] = deformation
-            for k in range(size):
-                q[k] += increment[k]
-                new_restoring[k] = frame.stiffness[0, k] * q[k]
-            if frame.stiffness.shape[0] > 1:
-                np.dot(frame.stiffness, q, new_restoring)
-            work = kinetic = viscous = strain = 0.0
-            for k in range(size):
-                step, inertia_share = increment[k], 4 / dt**2 * frame.mass[k]
-                speed = 2 / dt * step - v[k]
-                a[k] = 2 / dt * (speed - v[k]) - a[k] if inertia_share > MASSLESS else 0.0
-                work += load[k] * step
-                kinetic += frame.mass[k] * speed**2
-                viscous += step * ((1 - inertia_share) * step - (new_restoring[k] - restoring[k]))
-                strain += q[k] * new_restoring[k]
-                v[k], restoring[k] = speed, new_restoring[k]
-            energy[0] += work / 2
-            energy[1] = kinetic / 2
-            energy[2] += viscous / 2
-            energy[3] = strain / 2 - springs
-        for k in range(size):
-            out.state[row, k] = q[k]
+                motion.displacement[k] += motion.increment[k]
+                restoring[k] = frame.stiffness[k] * motion.displacement[k]
+            if frame.coupling.size:
+                _add_rows(frame.coupling, motion.displacement, restoring)
+            _add_rows(frame.links, motion.spring_force, restoring)
+            _complete(frame, motion, restoring, in_links)
+        state = out.state[row]
+        _copy(motion.displacement, state)
+        _copy(motion.link_force, state, size)
+        _copy(ground[now], state, size + count)
+        _copy(motion.acceleration, state, size + count + 3)
+        _copy(links.deformation, out.deformation[row])
+        _copy(motion.energy, out.energy[row])
         for j in range(count):
-            out.state[row, size + j] = force[j]
-            out.deformation[row, j] = links.deformation[j]
             out.cumulative[row, j] = links.laws[j].cumulative
-        for k in range(3):
-            out.state[row, size + count + k] = ground[now, k]
-        for k in range(size):
-            out.state[row, size + count + 3 + k] = a[k]
-        for k in range(energy.size):
-            out.energy[row, k] = energy[k]
     return out.state.shape[0]

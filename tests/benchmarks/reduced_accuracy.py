@@ -24,8 +24,7 @@ QUANTITIES = {
     "Moment": ("peak_moment", ...),
     "BRB strain": ("peak_strain_ratio", ...),
     "Cumulative": ("cumulative_plastic_ratio", ...),
-    "Acceleration, x": ("peak_acceleration", np.s_[..., 0]),
-    "Acceleration, z": ("peak_acceleration", np.s_[..., 2]),
+    "Horizontal acceleration": ("peak_acceleration", np.s_[..., :2]),
 }
 
 
