@@ -94,6 +94,8 @@ def _put_support(design: Design, row: SupportRow) -> None:
         axes = unit(cross(cross(row.axis_z, near_x), row.axis_z)), unit(row.axis_z)
     elif row.node in supports:
         axes = supports[row.node].axes
+    if row.bearing and not row.fix:
+        raise refuse("", f'support "{row.node}" has a bearing but fixes nothing.', "List the directions that it holds.")
     if row.bearing:
         design.bearings[row.node] = design.library.find("bearings", row.bearing, design.library.bearings)
     if row.fix:

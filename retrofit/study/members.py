@@ -66,7 +66,7 @@ def put_member(design: Design, row: MemberRow, units: Units) -> None:
         return
     vector, size = span(design, row), units.factor("length")
     if row.type == "truss":
-        design.model.members[row.id] = Truss(row.i, row.j, section.properties, bool(row.staged))
+        design.model.members[row.id] = Truss(row.i, row.j, section.analysed, bool(row.staged))
     else:
         if row.offset_i or row.offset_j:
             arms = chord(scaled(row.offset_i or ZERO, size), scaled(row.offset_j or ZERO, size))
@@ -96,7 +96,7 @@ def _beam(row: MemberRow, section: SectionInfo, vector: Vector, size: float, act
     beam = Beam(
         row.i,
         row.j,
-        section.properties,
+        section.analysed,
         plasticity="fibre" if spreads else section.hinges if row.type == "hinged" else None,
         divisions=row.divisions or (BRACE_DIVISIONS if buckles or row.bow else 1),
         up=row.up,

@@ -79,14 +79,21 @@ def _check_memory(study: Study, model: Model, findings: Findings) -> None:
 
 
 def _check_dead_load(study: Study, findings: Findings) -> None:
-    """Refuse a dead load that gravity would apply a second time."""
-    name, file = study.analysis.dead_load, study.model_file
-    if not (name and study.analysis.gravity and (loads := study.existing.model.load_cases.get(name))):
+    """Find weight that would act twice, or that would miss the beams that carry it."""
+    analysis, cases = study.analysis, study.existing.model.load_cases
+    if not analysis.gravity:
         return
-    as_mass = {part for case in file.mass_from_loads for part in _cases_in(case, study)}
-    if loads.gravity or loads.self_weight or _cases_in(name, study) & as_mass:
-        cause = f'gravity already applies weight that "{name}" holds, so it would act twice.'
-        findings.error(("analysis", "dead_load"), cause, "Set gravity = false, or leave dead_load out.")
+    as_mass = {part for case in study.model_file.mass_from_loads for part in _cases_in(case, study)}
+    name, remedy = analysis.dead_load, "Set gravity = false, and name that case or a combination as dead_load."
+    if name and name in cases and (cases[name].gravity or cases[name].self_weight or _cases_in(name, study) & as_mass):
+        findings.error(("analysis", "dead_load"), f'gravity already applies weight that "{name}" holds, so it would act twice.', "Set gravity = false, or leave dead_load out.")
+    if analysis.method in ("static", "buckling"):
+        for case in (case for case in analysis.static.loads or cases if _cases_in(case, study) & as_mass):
+            findings.warn(("analysis",), f'gravity already applies weight that "{case}" holds, so it acts twice. Set gravity = false.')
+    if study.spec.model_fields_set - {"model"}:
+        for case in (case for case in sorted(as_mass) if case in cases and cases[case].members):
+            text = f'gravity puts the member loads of "{case}" on the nodes, so they bend no beam.'
+            findings.warn(("analysis",), f"{text} {remedy}")
 
 
 def _cases_in(name: str, study: Study) -> set[str]:

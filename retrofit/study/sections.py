@@ -20,6 +20,7 @@ from retrofit.study.schema import sections as schema
 from retrofit.study.units import Units
 
 _DIMENSIONS = ("depth", "width", "tw", "tf", "diameter", "t")
+_STRENGTH = ("area", "inertia_y", "inertia_z")
 _PLAIN: dict[str, Any] = {
     "h": shapes.h_shape,
     "channel": shapes.channel,
@@ -40,6 +41,9 @@ class SectionInfo:
     """box, h, pipe, angle, channel, tee, rectangle, fibres or general."""
     material_name: str
     properties: Section
+    """What strength rests on: a modifier may lower the area or an inertia here, but never raises it."""
+    analysed: Section
+    """With every modifier applied."""
     depth: float = 0.0
     width: float = 0.0
     tw: float = 0.0
@@ -51,7 +55,7 @@ class SectionInfo:
     fill: Concrete | None = None
     shear_deformation: bool = False
     modified: bool = False
-    """Whether factors were applied to `properties`, which then no longer match the dimensions."""
+    """Whether the area or an inertia has a modifier, and so no longer matches the dimensions."""
     hinge_spec: schema.HingeSpec | None = None
     """With its moments in N m."""
 
@@ -136,19 +140,21 @@ def resolve_section(
     if shape == "pipe" and isinstance(steel, Steel) and math.isfinite(steel.yield_stress):
         length = pipe_failure_length(sizes["diameter"], sizes["t"], steel.yield_stress / steel.modulus)
         section = section.averaged_over(length, length)
+    analysed = section
     if spec.modifiers:
         factors = spec.modifiers.model_dump()
         factors["mass_per_length"] = factors.pop("mass")
-        section = replace(section, **{key: getattr(section, key) * factor for key, factor in factors.items()})
+        analysed = replace(section, **{key: getattr(section, key) * factor for key, factor in factors.items()})
+        section = replace(analysed, **{key: min(getattr(section, key), getattr(analysed, key)) for key in _STRENGTH})
         extras["modified"] = bool(
-            spec.modifiers.model_dump(exclude_defaults=True, include={"area", "inertia_y", "inertia_z"})
+            spec.modifiers.model_dump(exclude_defaults=True, include=set(_STRENGTH))
         )
     if spec.hinges:
         moments = spec.hinges.model_dump(include={"moment_y", "moment_z"}, exclude_none=True)
         scaled = {key: moment * units.factor("moment") for key, moment in moments.items()}
         extras["hinge_spec"] = spec.hinges.model_copy(update=scaled)
     extras |= sizes
-    return SectionInfo(name, shape, spec.material, section, shear_deformation=spec.shear_deformation, **extras)
+    return SectionInfo(name, shape, spec.material, section, analysed, shear_deformation=spec.shear_deformation, **extras)
 
 
 def _box_extras(spec: schema.BoxSpec, laws: dict[str, Material], size: float) -> dict[str, Any]:

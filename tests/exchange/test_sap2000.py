@@ -255,6 +255,14 @@ def test_frames_that_cross_are_joined_where_the_file_says_so(convert):
     design = design_of(convert(tables).model)
     assert design.groups == {"R": ["1-1", "1-2"], "G": ["2-1", "2-2"], "H": ["2-1", "2-2"]}
     assert design.model.nodes[design.model.members["2-1"].j].position == (1, 0, 0)
+    assert design.members["1-1"].buckling_length == design.members["1-2"].buckling_length == (4, 4)
+
+
+@pytest.mark.parametrize("shape", ["General", "Rectangular"])
+def test_a_stiffness_modifier_adds_no_strength(convert, shape):
+    design = design_of(convert(cantilever({"Shape": shape, "AMod": 10})).model)
+    assert design.model.members["1"].section.area == pytest.approx(1.5)
+    assert design.members["1"].section.properties.area == pytest.approx(0.15)
 
 
 def test_what_cannot_be_carried_over_stops_the_conversion_unless_it_is_skipped(convert):

@@ -13,6 +13,7 @@ from retrofit import InputError, InputWarning, load_study
 from retrofit.cli import main
 from retrofit.study import save_model
 
+FLOORED = portal(loads={"dead": {"members": [{"member": "girder", "wz": -30}]}}, mass_from_loads={"dead": 1})
 ORPHAN = {"id": "E", "x": 9, "y": 9, "z": 9}
 
 
@@ -45,6 +46,7 @@ ORPHAN = {"id": "E", "x": 9, "y": 9, "z": 9}
         ({"loads": {"up": {"nodal": [{"node": "C", "fz": 50}]}}, "mass_from_loads": {"up": 1}}, ["negative mass"]),
         ({"combinations": {"own": {"own": 1}}}, ['load case "own" is not defined']),
         ({"members__3__offset_i": [0, 0, 1]}, ['truss "brace"', "offset"]),
+        ({"supports__1": {"node": "B", "fix": "", "bearing": "b"}}, ["bearing but fixes nothing"]),
         ({"diaphragms": [{"z": 2}]}, ["diaphragms[1]", "z = 2"]),
     ],
 )
@@ -99,6 +101,9 @@ def test_every_mistake_of_every_file_comes_at_once_and_none_has_an_echo(tmp_path
         ({"model": portal(materials__steel__density=7850)}, "t/m3"),
         ({"model": portal(nodes__2__weight=98)}, 'twice at "C"'),
         ({"model": portal(nodes__1__x=0.0004)}, 'coincident nodes are not connected: "A" with "B"'),
+        ({"model": portal(levels=[3])}, "lowest level lies above the supports"),
+        ({"model": FLOORED, "analysis": {"gravity": True}}, "bend no beam"),
+        ({"model": FLOORED, "analysis": {"method": "static"}}, "acts twice"),
         ({"model": portal(nodes__3__z=3000)}, "measures 3000 m"),
         (
             {

@@ -104,9 +104,18 @@ class FrameReader:
             frame = frame._replace(mass_per_length=weights[0], weight_per_length=weights[1])
             frame.pieces.append(piece)
         if len(frame.pieces) > 1:
+            self._set_buckling_lengths(frame)
             draft.remark("frames are split at the joints along them, as NAME-1, NAME-2 and so on", name)
         draft.tables["members"] += [piece.row for piece in frame.pieces]
         return frame
+
+    def _set_buckling_lengths(self, frame: Frame) -> None:
+        """A piece buckles between the joints that brace its frame, which a crossing or a loose joint does not."""
+        held = [piece.reach[0] for piece in frame.pieces[1:] if self.mesher.is_braced(piece.row["i"], frame.axes[0])]
+        for low, high in pairwise([0.0, *held, frame.length]):
+            between = [piece for piece in frame.pieces if low <= piece.reach[0] < high]
+            for piece in between if len(between) > 1 else ():
+                piece.row.update(buckling_length_y=high - low, buckling_length_z=high - low, unbraced_length=high - low)
 
     def _axes(self, name: str, row: Record, points: np.ndarray) -> np.ndarray:
         along, second = points[1] - points[0], None

@@ -1,6 +1,7 @@
 """Where a frame lies: its axes, its offsets and the joints that divide it."""
 
 import math
+from collections import defaultdict
 from dataclasses import dataclass
 
 import numpy as np
@@ -76,6 +77,16 @@ class Mesher:
 
     def __post_init__(self) -> None:
         self._index()
+        self.spokes: dict[str, list[np.ndarray]] = defaultdict(list)
+        for pair in self.ends.values():
+            for joint in pair:
+                self.spokes[joint].append(self.draft.positions[pair[1]] - self.draft.positions[pair[0]])
+
+    def is_braced(self, joint: str, along: np.ndarray) -> bool:
+        """Tell whether the frames that end at a joint hold it in every direction across a frame that passes it."""
+        directions = np.array([along, *(spoke / (np.linalg.norm(spoke) or 1) for spoke in self.spokes[joint])])
+        active = [axis in self.draft.tables.get("active", "x y z").split() for axis in "xyz"]
+        return bool(np.linalg.matrix_rank(directions[:, active], tol=0.05) == sum(active))
 
     def _index(self) -> None:
         self.names, self.points = list(self.draft.positions), np.array(list(self.draft.positions.values()))

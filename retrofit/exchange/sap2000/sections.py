@@ -142,7 +142,8 @@ class Sections:
         if exact and values["inertia_y"] and values["inertia_z"] and values["torsion"]:
             table, turn = shape | _as_modifiers(values, mass_area, exact), 0.0
         else:
-            table = _as_general(values, mass_area)
+            _to_principal(stated, product)
+            table = _as_general(values, stated, mass_area)
         sections = self.draft.named["sections"]
         label = next(
             label for k in range(len(sections) + 1) if (label := f"{name}~{k + 1}" if k else name) not in sections
@@ -201,11 +202,10 @@ def _as_modifiers(values: dict[str, float], mass_area: float, exact: Section) ->
     return {"shear_deformation": sheared or None, "modifiers": differing or None}
 
 
-def _as_general(values: dict[str, float], mass_area: float) -> dict[str, Any]:
-    sized = {key: value * MM ** _PROPERTIES[key][1] for key, value in values.items() if value or "shear" not in key}
-    ratio = mass_area / values["area"]
-    extras = {
-        "shear_deformation": len(sized) > 4 or None,
-        "modifiers": {"mass": ratio} if abs(ratio - 1) > _SAME else None,
-    }
-    return {"shape": "general"} | sized | extras
+def _as_general(values: dict[str, float], stated: dict[str, float], mass_area: float) -> dict[str, Any]:
+    """Keep the modifiers apart from the area and the inertias, since they change stiffness and not strength."""
+    kept = {key: stated[key] for key in ("area", "inertia_y", "inertia_z") if values[key] and stated[key] > 0}
+    sized = {key: value * MM ** _PROPERTIES[key][1] for key, value in (values | kept).items() if value or "shear" not in key}
+    ratios = {key: values[key] / kept[key] for key in kept} | {"mass": mass_area / stated["area"]}
+    differing = {key: ratio for key, ratio in ratios.items() if abs(ratio - 1) > 1e-9}
+    return {"shape": "general"} | sized | {"shear_deformation": len(sized) > 4 or None, "modifiers": differing or None}
