@@ -65,7 +65,10 @@ def _warn(design: Design, file: ModelFile, findings: Findings) -> None:
             f"beams of {_listed(limp)} have no stiffness for an inertia or a torsion constant that is zero or left out."
         )
         findings.warn(("sections",), text)
-    footing = max((model.nodes[name].position[2] for name, held in model.supports.items() if {"x", "y"} & set(held.fix)), default=np.inf)
+    footing = max(
+        (model.nodes[name].position[2] for name, held in model.supports.items() if {"x", "y"} & set(held.fix)),
+        default=np.inf,
+    )
     if design.levels and design.levels[0].z > footing + SAME_LEVEL:
         text = f"the lowest level lies above the supports, at z = {footing:g} m, so no storey below it is checked."
         findings.warn(("levels",), f"{text} List the base too.")

@@ -86,10 +86,17 @@ def _check_dead_load(study: Study, findings: Findings) -> None:
     as_mass = {part for case in study.model_file.mass_from_loads for part in _cases_in(case, study)}
     name, remedy = analysis.dead_load, "Set gravity = false, and name that case or a combination as dead_load."
     if name and name in cases and (cases[name].gravity or cases[name].self_weight or _cases_in(name, study) & as_mass):
-        findings.error(("analysis", "dead_load"), f'gravity already applies weight that "{name}" holds, so it would act twice.', "Set gravity = false, or leave dead_load out.")
+        findings.error(
+            ("analysis", "dead_load"),
+            f'gravity already applies weight that "{name}" holds, so it would act twice.',
+            "Set gravity = false, or leave dead_load out.",
+        )
     if analysis.method in ("static", "buckling"):
         for case in (case for case in analysis.static.loads or cases if _cases_in(case, study) & as_mass):
-            findings.warn(("analysis",), f'gravity already applies weight that "{case}" holds, so it acts twice. Set gravity = false.')
+            findings.warn(
+                ("analysis",),
+                f'gravity already applies weight that "{case}" holds, so it acts twice. Set gravity = false.',
+            )
     if study.spec.model_fields_set - {"model"}:
         for case in (case for case in sorted(as_mass) if case in cases and cases[case].members):
             text = f'gravity puts the member loads of "{case}" on the nodes, so they bend no beam.'

@@ -146,15 +146,15 @@ def resolve_section(
         factors["mass_per_length"] = factors.pop("mass")
         analysed = replace(section, **{key: getattr(section, key) * factor for key, factor in factors.items()})
         section = replace(analysed, **{key: min(getattr(section, key), getattr(analysed, key)) for key in _STRENGTH})
-        extras["modified"] = bool(
-            spec.modifiers.model_dump(exclude_defaults=True, include=set(_STRENGTH))
-        )
+        extras["modified"] = bool(spec.modifiers.model_dump(exclude_defaults=True, include=set(_STRENGTH)))
     if spec.hinges:
         moments = spec.hinges.model_dump(include={"moment_y", "moment_z"}, exclude_none=True)
         scaled = {key: moment * units.factor("moment") for key, moment in moments.items()}
         extras["hinge_spec"] = spec.hinges.model_copy(update=scaled)
     extras |= sizes
-    return SectionInfo(name, shape, spec.material, section, analysed, shear_deformation=spec.shear_deformation, **extras)
+    return SectionInfo(
+        name, shape, spec.material, section, analysed, shear_deformation=spec.shear_deformation, **extras
+    )
 
 
 def _box_extras(spec: schema.BoxSpec, laws: dict[str, Material], size: float) -> dict[str, Any]:

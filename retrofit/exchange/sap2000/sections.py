@@ -205,7 +205,9 @@ def _as_modifiers(values: dict[str, float], mass_area: float, exact: Section) ->
 def _as_general(values: dict[str, float], stated: dict[str, float], mass_area: float) -> dict[str, Any]:
     """Keep the modifiers apart from the area and the inertias, since they change stiffness and not strength."""
     kept = {key: stated[key] for key in ("area", "inertia_y", "inertia_z") if values[key] and stated[key] > 0}
-    sized = {key: value * MM ** _PROPERTIES[key][1] for key, value in (values | kept).items() if value or "shear" not in key}
+    sized = {
+        key: value * MM ** _PROPERTIES[key][1] for key, value in (values | kept).items() if value or "shear" not in key
+    }
     ratios = {key: values[key] / kept[key] for key in kept} | {"mass": mass_area / stated["area"]}
     differing = {key: ratio for key, ratio in ratios.items() if abs(ratio - 1) > 1e-9}
     return {"shape": "general"} | sized | {"shear_deformation": len(sized) > 4 or None, "modifiers": differing or None}
