@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from fe_core.model import Support
+from fe_core.model import Spring, Support
 from fe_core.samples import Floats, Samples
 from retrofit.checks.protocol import Check
 from retrofit.checks.selection import is_asked_for
@@ -12,6 +12,7 @@ from retrofit.checks.settings import CheckSettings
 from retrofit.findings import Finding, Rule, impossible
 from retrofit.methods.peaks import Extremes
 from retrofit.methods.protocol import Run
+from retrofit.study import Design
 from retrofit.study.schema.model import BearingSpec
 from retrofit.thinning import Trace
 
@@ -27,6 +28,7 @@ RULES = {
     key: Rule("bearing", title, _FORMULA, "Usami, Table 6", "In the bearing's own axes, gravity included", "N")
     for key, title in _TITLES.items()
 }
+_ANY = Rule("bearing", "Bearing", "", "Usami, Table 6")
 _UPLIFT = "it is pulled, and has no tension capacity"
 
 
@@ -39,6 +41,22 @@ def _own_axes(support: Support, bearing: BearingSpec) -> Floats:
     return np.array([along, axes[bearing.shear_axis], np.zeros(3)] if bearing.shear_axis else [along, *axes.values()])
 
 
+def _resolution(design: Design) -> tuple[list[int], Floats]:
+    """Return the springs from the ground to a bearing, and the matrix from reactions and their forces to own axes."""
+    place = {name: 3 * k for k, name in enumerate(design.bearings)}
+    springs = {
+        k: spring
+        for k, spring in enumerate(design.model.members.values() if place else ())
+        if isinstance(spring, Spring) and spring.i is None and spring.j in place and not spring.rotational
+    }
+    matrix = np.zeros((3 * len(place) + len(springs), 3 * len(place)))
+    for name, k in place.items():
+        matrix[k : k + 3, k : k + 3] = _own_axes(design.model.supports[name], design.bearings[name]).T
+    for row, spring in enumerate(springs.values(), 3 * len(place)):
+        matrix[row] = -np.array(spring.direction) @ matrix[place[spring.j] : place[spring.j] + 3]
+    return list(springs), matrix
+
+
 class BearingMonitor:
     def __init__(self, run: Run, settings: CheckSettings) -> None:
         self._run, self._settings = run, settings
@@ -46,7 +64,7 @@ class BearingMonitor:
         self._names = np.array(list(bearings), object)
         order = {name: k for k, name in enumerate(supports)}
         self._supports = [order[name] for name in bearings]
-        self._axes = np.array([_own_axes(supports[name], bearing) for name, bearing in bearings.items()])
+        self._springs, self._resolve = _resolution(run.design)
         self._resultant = np.array([bearing.shear_axis is None for bearing in bearings.values()])
         self._capacity = {key: np.array([getattr(b, key) or np.nan for b in bearings.values()]) for key in RULES}
         self._extremes = Extremes((len(bearings), 2))
@@ -56,11 +74,15 @@ class BearingMonitor:
     def watch(self, samples: Samples) -> None:
         if not self._supports:
             return
-        reaction = samples.reaction[:, self._supports, :3]
-        own = np.einsum("bij,tbj->tbi", self._axes, reaction)
+        forces = np.hstack(
+            [
+                samples.reaction[:, self._supports, :3].reshape(len(samples.time), -1),
+                samples.axial_force[:, self._springs],
+            ]
+        )
+        own = (forces @ self._resolve).reshape(len(forces), -1, 3)
         if self._run.response == "envelope":  # The components' peaks have no signs, so they add up.
-            spread = np.einsum("bij,bj->bi", abs(self._axes), np.ptp(reaction, axis=0) / 2)
-            centre = own.mean(axis=0)
+            centre, spread = own.mean(axis=0), (np.ptp(forces, axis=0) / 2 @ abs(self._resolve)).reshape(-1, 3)
             own = np.array([centre + spread, centre - spread])
             own[:, :, 1:] = abs(centre[:, 1:]) + spread[:, 1:]
         axial, shear = own[..., 0], np.where(self._resultant, np.hypot(own[..., 1], own[..., 2]), own[..., 1])
@@ -76,9 +98,11 @@ class BearingMonitor:
     def judge(self) -> Iterator[Finding]:
         if not self._supports:
             if is_asked_for(self._run.study, "bearing"):
-                yield impossible(RULES["compression"]._replace(title="Bearings"), "no support has a bearing")
+                yield impossible(_ANY, "no support has a bearing")
             return
         self._add_variables()
+        unrated = np.isnan(list(self._capacity.values())).all(axis=0)
+        yield Finding(_ANY, self._names[unrated], reason="its bearing has no capacity", subject_type="support")
         extremes = self._extremes
         pushed, pulled = np.maximum(extremes.high[:, 0], 0), np.maximum(-extremes.low[:, 0], 0)
         demands = {
@@ -108,4 +132,4 @@ class BearingMonitor:
             variables.add("history_bearing_force", f"sample {dims}", self._trace.curves(), "N", "force on the bearing")
 
 
-CHECK = Check(monitor=BearingMonitor, fields=("reaction",))
+CHECK = Check(monitor=BearingMonitor, fields=("reaction", "axial_force"))

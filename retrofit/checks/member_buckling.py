@@ -1,5 +1,6 @@
 """Compression against buckling strength, for the members whose buckling the analysis does not follow."""
 
+import math
 from collections.abc import Iterator
 from functools import lru_cache
 
@@ -11,6 +12,7 @@ from retrofit.checks.protocol import Check
 from retrofit.checks.settings import MemberSettings
 from retrofit.codes.bridge_buckling import column_slenderness, column_strength
 from retrofit.findings import Finding, Rule
+from retrofit.methods.members import true_properties
 from retrofit.methods.protocol import Run
 from retrofit.study.sections import SectionInfo
 
@@ -23,16 +25,20 @@ RULE = Rule(
     "Axial force alone, over the member's buckling length. A section without a shape is taken as compact",
     "N",
 )
-_NO_INERTIA = "its section has no inertia; give it a shape, or inertia_y and inertia_z"
+_NO_INERTIA = "its section's inertias are unknown; give it a shape, or inertia_y and inertia_z without modifiers"
 _NO_STRENGTH = "no formula gives the strength of its material or its plates"
 
 
 @lru_cache(maxsize=4096)
 def _strut(section: SectionInfo) -> tuple[float, float, float]:
     """Return the radii of gyration about y and z, and the factor for local buckling."""
-    properties = section.properties
-    radii = np.sqrt(np.array([properties.inertia_y, properties.inertia_z]) / properties.area)
-    return radii[0] or np.nan, radii[1] or np.nan, np.nan if section.modified else local_strength(section)
+    area, inertia_y, inertia_z = true_properties(section)
+    return math.sqrt(inertia_y / area), math.sqrt(inertia_z / area), local_strength(section)
+
+
+def _is_strut(beam: Beam) -> bool:
+    """Pinned at both ends, nothing bends it, so the analysis would see only the buckling of a perfect column."""
+    return bool({"ry", "rz"} & set(beam.release_i) & set(beam.release_j))
 
 
 def judge(run: Run, settings: MemberSettings) -> Iterator[Finding]:
@@ -42,7 +48,9 @@ def judge(run: Run, settings: MemberSettings) -> Iterator[Finding]:
     asked = (members.role == "brace") | members.named(settings.only) | (run.study.analysis.geometry == "linear")
     for k in np.flatnonzero(inelastic):
         beam = run.design.model.members[members.names[k]]
-        unfollowed = isinstance(beam, Beam) and not any(beam.bow) and (asked[k] or beam.divisions < 2)
+        unfollowed = (
+            isinstance(beam, Beam) and not any(beam.bow) and (asked[k] or beam.divisions < 2 or _is_strut(beam))
+        )
         straight[k] = run.elastic_frame or unfollowed
     chosen = np.flatnonzero(straight)
     struts = members.by_section(_strut, 3)[chosen]

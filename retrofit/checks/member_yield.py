@@ -9,6 +9,7 @@ from retrofit.checks.beam_stress import BeamStress
 from retrofit.checks.protocol import Check
 from retrofit.checks.settings import MemberYield
 from retrofit.findings import Finding, Rule
+from retrofit.methods.members import Mask
 from retrofit.methods.protocol import Run
 
 AXIAL = Rule(
@@ -43,8 +44,8 @@ SPAN = Rule(
     "Where a load in the span makes the moment peak between the ends, at which alone the model has hinges",
 )
 _HINGE_IN_SPAN = "a hinge would form within its span; put a node there"
-_NO_STRENGTH = "its material has no yield stress"
-_NO_MODULUS = "its section has no shape, or has modifiers, so its stress is unknown"
+_NO_STRENGTH = "its material has no yield stress, or its section has modifiers and no shape"
+_NO_MODULUS = "its section has no shape, so its stress is unknown"
 _TAKEN_AS_ELASTIC = "it yields, and this method takes it as elastic"
 _NO_ROTATION = "a hinge forms; give [checks.member_yield] a hinge_rotation"
 
@@ -66,19 +67,19 @@ class YieldMonitor:
         self._span.watch(samples)
 
     def judge(self) -> Iterator[Finding]:
-        yield self._braces()
+        yield self._axial(AXIAL, self._members.type == "truss")
         yield self._beam_stresses()
         if not self._run.elastic_frame:
+            yield self._axial(AXIAL._replace(title="Axial yield of a hinged member"), self._members.is_hinged)
             yield self._hinges()
             yield self._between_hinges()
 
-    def _braces(self) -> Finding:
+    def _axial(self, rule: Rule, chosen: Mask) -> Finding:
         members, extremes = self._members, self._run.peaks.axial_force
-        chosen = members.type == "truss"
         force, strength = extremes.magnitude[chosen], members.yield_force[chosen]
         terms = {"force": force / 1e3, "strength": strength / 1e3}
         reason = np.where(np.isnan(strength), _NO_STRENGTH, "")
-        return Finding(AXIAL, members.names[chosen], force, strength, extremes.time[chosen], terms, reason)
+        return Finding(rule, members.names[chosen], force, strength, extremes.time[chosen], terms, reason)
 
     def _beam_stresses(self) -> Finding:
         members, chosen = self._members, self._beams

@@ -24,6 +24,8 @@ def judge(run: Run, settings: ServiceStrain) -> Iterator[Finding]:
     primary = members.named(settings.only) if settings.only else members.role == "primary"
     if not primary.any() and is_asked_for(run.study, RULE.kind):
         yield impossible(RULE, 'no member has role = "primary"; set it, or name members in only')
+    turned = members.names[primary & members.is_hinged & run.peaks.last.yielded[0]]
+    yield Finding(RULE._replace(formula=""), turned, reason="a hinge forms, and a hinged member has no strain")
     chosen = np.flatnonzero(primary & members.is_fibre & ~np.isnan(members.yield_strain) & (not run.elastic_frame))
     at = chosen, extremes.high[chosen].argmax(axis=1)
     strain = np.maximum(extremes.high[at], 0) / members.yield_strain[chosen]

@@ -60,7 +60,7 @@ RULES = {
 }
 _REMEDY = "give it a limit under [checks.ultimate_strain] limits"
 _BEYOND = {
-    Formula.ELASTIC: f"the flange passes yield or plate buckling, and no formula gives its ultimate strain; {_REMEDY}",
+    Formula.ELASTIC: f"it yields, or its flange buckles, and no formula gives its ultimate strain; {_REMEDY}",
     Formula.CONCRETE: f"the concrete passes its peak strain, and no formula gives its ultimate strain; {_REMEDY}",
 }
 _AXIAL_RATIOS = np.linspace(0, 1, 129)
@@ -143,6 +143,8 @@ class StrainMonitor:
             limits = self._trace.curves() / settings.safety_factor
             run.variables.add("history_strain_limit", "sample fibre_member", limits, "1", "limit over yield strain")
         squashed = -run.peaks.axial_force.low[self._chosen] > self._squash_load
+        # The averaged flange strain misses yielding in tension, and that of an H about its weak axis.
+        yielded = run.peaks.last.yielded[0, self._chosen] & (self._formula == Formula.ELASTIC).all(axis=1)
         nearest, strain, axial_ratio, time = np.moveaxis(self._worst, -1, 0)
         limit = self._limits(axial_ratio)
         for formula, rule in RULES.items():
@@ -157,7 +159,7 @@ class StrainMonitor:
                 member.size, f"no formula covers its section; {_REMEDY}" * (formula == Formula.NONE), object
             )
             if formula in _BEYOND:
-                reason[beyond] = _BEYOND[formula]
+                reason[beyond | yielded[member]] = _BEYOND[formula]
             elif formula <= Formula.PIPE:
                 reason[squashed[member] & ~beyond] = _SQUASHED
             printed = {name: values for name, values in terms.items() if f"{{{name}:" in rule.formula}

@@ -106,9 +106,14 @@ def _peaks(results: xr.Dataset) -> Iterator[Row]:
         figures["Peak base shear (kN)"] = 1e-3 * results["peak_base_shear"]
         if "peak_acceleration" in results:
             figures["Peak acceleration (m/s2)"] = results["peak_acceleration"][..., :2]
+    unfinished = (results["status"].values != "ok").any(axis=1)
     for label, variable in figures.items():
         if not np.isnan(values := _largest(variable)).all():
-            yield label, _numbers(values)
+            partial = unfinished & ~np.isnan(values) & ("motion" in variable.dims)
+            yield (
+                label,
+                [plain(">= ") + cell if cut else cell for cell, cut in zip(_numbers(values), partial, strict=True)],
+            )
 
 
 def _figures(results: xr.Dataset) -> Iterator[Row]:

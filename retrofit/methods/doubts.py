@@ -6,6 +6,7 @@ import numpy as np
 
 from fe_core.model import Beam, Diaphragm
 from retrofit.methods.prepared import Prepared
+from retrofit.study import Study
 
 PLAUSIBLE_PERIODS = (0.02, 10.0)
 STEPS_PER_PERIOD = 10
@@ -15,7 +16,18 @@ _SYMMETRIC = ("box", "h", "pipe")
 
 def doubts(prepared: Prepared) -> list[str]:
     own = [*_periods(prepared), *_coarse_for_modes(prepared), *_restrained_beams(prepared)]
-    return [f'Scenario "{prepared.scenario.name}": {text}' for text in own]
+    return [*_unlike_motions(prepared.study), *(f'Scenario "{prepared.scenario.name}": {text}' for text in own)]
+
+
+def _unlike_motions(study: Study) -> Iterator[str]:
+    if (
+        study.analysis.combine == "mean"
+        and len({m.acceleration[:, :2].any(axis=0).tobytes() for m in study.motions}) > 1
+    ):
+        yield (
+            'combine = "mean" averages motions along different axes, which understates the demand along each. '
+            'Give every motion the same axes, or use "maximum".'
+        )
 
 
 def _periods(prepared: Prepared) -> Iterator[str]:

@@ -114,6 +114,17 @@ def steel_yield_strain(section: SectionInfo) -> float:
     )
 
 
+def true_properties(section: SectionInfo) -> tuple[float, float, float]:
+    """Return A, Iy and Iz without the modifiers, which change stiffness and not strength. NaN where one is unknown."""
+    properties = section.properties
+    if not section.modified:
+        return properties.area, properties.inertia_y or math.nan, properties.inertia_z or math.nan
+    if len(properties.patches) != 1:
+        return math.nan, math.nan, math.nan
+    _, y, z, area = properties.patches[0]
+    return float(area.sum()), float(area @ z**2) or math.nan, float(area @ y**2) or math.nan
+
+
 @lru_cache(maxsize=4096)
 def _strengths(section: SectionInfo) -> tuple[float, float, float]:
     """Return the yield strain, the squash load and the area of steel."""
@@ -122,16 +133,17 @@ def _strengths(section: SectionInfo) -> tuple[float, float, float]:
         area = sum(float(patch.area.sum()) for patch in properties.patches if isinstance(patch.material, Steel))
     else:
         area = 0.0 if math.isnan(strain) else properties.area
-    return strain, area * strain * section.material.modulus, area
+    known = properties.patches or not section.modified
+    return strain, area * strain * section.material.modulus if known else math.nan, area
 
 
 @lru_cache(maxsize=4096)
 def _stress_factors(section: SectionInfo) -> tuple[float, float, float, float]:
-    properties = section.properties
-    if section.modified or not (properties.patches and properties.inertia_y and properties.inertia_z):
+    properties, (area, inertia_y, inertia_z) = section.properties, true_properties(section)
+    if not properties.patches or math.isnan(inertia_y + inertia_z):
         return (math.nan,) * 4
     wide, deep = (section.diameter or section.width) / 2, (section.diameter or section.depth) / 2
     if section.shape not in ("box", "h", "pipe", "rectangle"):
         edge = max(_BEYOND_LAST_FIBRE * max(section.depth, section.width), section.tf / 2, section.tw / 2)
         wide, deep = edge + np.max([(abs(p.y).max(), abs(p.z).max()) for p in properties.patches], axis=0)
-    return 1 / properties.area, deep / properties.inertia_y, wide / properties.inertia_z, float(properties.round)
+    return 1 / area, deep / inertia_y, wide / inertia_z, float(properties.round)

@@ -11,7 +11,7 @@ from retrofit.findings import Rule, impossible
 from retrofit.methods.patterns import free_weights
 from retrofit.methods.prepared import FEWEST_MODES
 from retrofit.methods.protocol import Method, Run
-from retrofit.methods.static import STATIC_CHECKS, superposed
+from retrofit.methods.static import STATIC_CHECKS, flag_nonlinear_links, superposed
 from retrofit.motions import Motion, response_spectra
 
 ENOUGH_MASS = 0.9
@@ -44,6 +44,7 @@ def respond(run: Run) -> Iterator[Samples]:
     run.variables.add("captured_mass_ratio", "", captured, "1", "least share of the mass that the modes move")
     dead = run.prepared.dead_load_response._replace(time=np.full(1, np.nan), acceleration=peaks.acceleration)
     yield Samples.join([superposed(dead, peaks, sign) for sign in (1.0, -1.0)])
+    flag_nonlinear_links(run)
 
 
 def _spectrum(motion: Motion, axis: int, ratio: float) -> Callable[[Floats], Floats]:

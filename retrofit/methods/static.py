@@ -6,15 +6,18 @@ import numpy as np
 
 import fe_core
 from fe_core.linear_system import LINEAR_FIELDS
-from fe_core.model import Loads
+from fe_core.materials import Bilinear, Gap
+from fe_core.model import Loads, Spring
 from fe_core.samples import Samples
 from retrofit.errors import refuse, suggest
+from retrofit.findings import Finding, Rule
 from retrofit.methods.protocol import MEMBER_CHECKS, Case, Method, Run
 from retrofit.study import Study
 from retrofit.study.loads import combined
 
 DEAD_LOAD = "dead load"
 NONLINEAR_STEPS = 20
+_LINEARITY = Rule("linearity", "Linear springs", "", "The method's own assumption")
 
 
 def cases(study: Study) -> list[Case]:
@@ -41,6 +44,19 @@ def superposed(base: Samples, change: Samples, factor: float = 1.0) -> Samples:
     return base._replace(**{name: getattr(base, name) + factor * getattr(change, name) for name in LINEAR_FIELDS})
 
 
+def flag_nonlinear_links(run: Run) -> None:
+    """After a linear analysis, leave unchecked each gap, slip or spring that does not keep its initial stiffness."""
+    names = []
+    for (name, member), force in zip(run.design.model.members.items(), run.peaks.axial_force.magnitude, strict=True):
+        law = getattr(member, "law", None)
+        yields = isinstance(member, Spring) and isinstance(law, Bilinear) and force > law.yield_force
+        if yields or isinstance(law, Gap) or getattr(law, "slip", 0):
+            names.append(name)
+    run.findings.append(
+        Finding(_LINEARITY, names, reason="it yields, slips or opens, which a linear method cannot follow")
+    )
+
+
 def respond(run: Run) -> Iterator[Samples]:
     loads, structure = load_case(run, run.case.name), run.prepared.loaded()
     run.applied = loads
@@ -49,6 +65,7 @@ def respond(run: Run) -> Iterator[Samples]:
         return
     run.elastic_frame = run.elastic_devices = True
     yield superposed(run.prepared.dead_load_response, fe_core.linear_static(structure, loads))._replace(time=np.ones(1))
+    flag_nonlinear_links(run)
 
 
 STATIC_CHECKS = tuple(name for name in MEMBER_CHECKS if name != "brb_cumulative")

@@ -50,8 +50,10 @@ def add_peaks(run: Run, *, finished: bool) -> None:
     add("extreme_displacement", "node dof extreme", _signed(peaks.displacement), "m, rad", "extreme displacement")
     add("extreme_reaction", "support dof extreme", _signed(peaks.reaction), "N, N m", "extreme reaction")
     add("extreme_axial_force", "member extreme", _signed(peaks.axial_force), "N", "extreme axial force")
-    if peaks.acceleration.magnitude.any():
-        add("peak_acceleration", "node axis", peaks.acceleration.magnitude, "m/s2", "peak absolute acceleration")
+    if (acceleration := peaks.acceleration.magnitude).any():
+        if run.integration in ("reduced", "grsa") and not run.motion.acceleration[:, 2].any():
+            acceleration[:, 2] = np.nan  # A reduced basis does not resolve the vertical ringing of light nodes.
+        add("peak_acceleration", "node axis", acceleration, "m/s2", "peak absolute acceleration")
     _add_plasticity(run)
     _add_storeys(run)
     if run.response == "history":

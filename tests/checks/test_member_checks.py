@@ -125,9 +125,9 @@ def test_an_elastic_beam_adds_axial_and_biaxial_stresses():
 
 def test_a_hinge_needs_a_limit_from_the_study():
     analysis = {"method": "pushover", "pushover": {"pattern": "uniform", "target": 0.1, "steps": 10}}
-    assert row(assess(study(column(kind="hinged"), analysis)), "member_yield").verdict == "not checked"
+    assert row(assess(study(column(kind="hinged"), analysis)), "member_yield", "rotation").verdict == "not checked"
     limited = study(column(kind="hinged"), analysis, checks={"member_yield": {"hinge_rotation": 0.03}})
-    assert 0.4 < row(assess(limited), "member_yield").ratio < 0.025 / 0.03
+    assert 0.4 < row(assess(limited), "member_yield", "rotation").ratio < 0.025 / 0.03
 
 
 def test_brb_strain_and_cumulative_strain_over_a_known_cycle():
@@ -194,3 +194,33 @@ def test_a_slender_fibre_column_fails_where_the_analysis_cannot_buckle_it():
     results = assess(study(loaded(column(PIPE, "fibre"), fz=-0.8 * PIPE_AREA * FY / 1e3), NONLINEAR))
     assert row(results, "ultimate_strain").verdict == "pass"
     assert row(results, "member_buckling").verdict == "fail"
+
+
+def test_an_h_that_yields_about_its_weak_axis_or_in_tension_does_not_pass():
+    assert row(pushed(H, 0.2, up="y"), "ultimate_strain").verdict == "not checked"
+    assert row(squeezed(H, -1.05, 0.008192), "ultimate_strain").verdict == "not checked"
+
+
+def test_a_hinged_member_is_checked_for_its_axial_force():
+    results = assess(study(loaded(column(kind="hinged"), fz=1.2 * BOX_AREA * FY / 1e3), NONLINEAR))
+    assert row(results, "member_yield", "Axial").ratio == pytest.approx(1.2)
+
+
+def test_a_linear_method_does_not_pass_a_one_way_spring():
+    model = loaded(bar(), fx=1) | {"springs": [{"id": "k", "j": "top", "dof": "x", "stiffness": 100, "type": "gap"}]}
+    assert assess(study(model)).verdict.item() == "incomplete"
+    assert assess(study(model, NONLINEAR)).verdict.item() == "pass"
+
+
+def test_modifiers_change_stiffness_and_not_strength():
+    stiff = {"modifiers": {"area": 5, "inertia_y": 5, "inertia_z": 5}}
+    plain, modified = (assess(study(loaded(column(PIPE | extra), fx=1, fz=-10))) for extra in ({}, stiff))
+    assert modified.check_ratio.values == pytest.approx(plain.check_ratio.values)
+    general = assess(study(loaded(bar({"shape": "general", "area": 1000} | stiff), fx=1)))
+    assert row(general, "member_yield").verdict == "not checked"
+
+
+def test_a_straight_pinned_fibre_strut_is_held_to_the_column_curve():
+    model = loaded(column(PIPE, "fibre", height=3.0, divisions=4, release_i="ry rz", release_j="ry rz"), fz=-280)
+    model["supports"].append({"node": "top", "fix": "x y rx ry rz"})
+    assert row(assess(study(model, NONLINEAR | {"geometry": "corotational"})), "member_buckling").verdict == "fail"

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from assess_models import FIXED, G, column, loaded, row, rows, shaken, shear_building, sine, study
 
-from retrofit import assess
+from retrofit import InputWarning, assess
 from retrofit.checks.verdicts import combine_findings, scenario_verdict
 from retrofit.findings import Finding, Rule
 
@@ -115,3 +115,18 @@ def test_load_cases_are_never_averaged():
         "loads": {name: {"nodal": [{"node": "F1", "fx": fx}]} for name, fx in (("a", 1), ("b", 240))}
     }
     assert row(assess(study(model, {"combine": "mean"}, checks={"drift": {}})), "drift").demand == pytest.approx(0.01)
+
+
+def test_springs_to_the_ground_load_their_bearing():
+    model = on_bearing(loaded(column(), fx=30, fz=-100), {"compression": 500, "shear": 20}, fix="y rx ry rz")
+    model["springs"] = [{"id": dof, "j": "base", "dof": dof, "stiffness": 1e4} for dof in "xz"]
+    results = assess(study(model))
+    assert row(results, "bearing", "shear").ratio == pytest.approx(1.5)
+    assert row(results, "bearing", "compression").demand == pytest.approx(100e3)
+
+
+def test_a_mean_over_different_axes_is_warned_of():
+    both = shaken(column(), {"a": sine(1.0), "b": sine(1.0)}, {"combine": "mean"})
+    both.motions[1].acceleration[:] = np.roll(both.motions[1].acceleration, 1, axis=1)
+    with pytest.warns(InputWarning, match="different axes"):
+        assess(both)
