@@ -66,9 +66,11 @@ def main():
     parser.add_argument("records", type=Path)
     parser.add_argument("--structures", nargs="+", choices=list(AXES), default=list(AXES))
     parser.add_argument("--peaks", nargs="+", type=float, default=[0.1, 0.5, 1.0, 2.0, 3.0], help="in g")
+    parser.add_argument("--files", nargs="+", help="only the records of these file names")
     parser.add_argument("--jobs", type=int, default=1)
     options = parser.parse_args()
-    runs = [(s, r, peak) for peak in options.peaks for s in options.structures for r in records(options.records)]
+    chosen = [r for r in records(options.records) if not options.files or Path(r["file"]).name in options.files]
+    runs = [(s, r, peak) for peak in options.peaks for s in options.structures for r in chosen]
     endings, unsound = Counter(), 0
     with open_executor(options.jobs) as executor:
         if options.jobs > 1:
