@@ -11,10 +11,13 @@ from fe_core.samples import Floats
 from retrofit.optimize.sizing.repair import Repair, demands_of
 from retrofit.optimize.sizing.screen import Corrections, Screen
 from retrofit.optimize.sizing.space import Choice
-from retrofit.structures.building_parameters import COLUMNS
 
-# Prices of a unit violation, over the volume. The low one lets a descent cross designs that fail by a little.
-_LENIENT, _FIRM, _STRICT = 0.3, 1.5, 10.0
+# Prices of a unit violation, over the volume. The low ones let a descent cross designs that fail by a little.
+_LENIENT, _FIRM, _STRICT = 0.3, 0.6, 10.0
+_HEAT = 0.003
+_NEARLY_FEASIBLE = 0.3
+_STRENGTH_WEIGHT = 5.0
+"""The limit strength ratio falls only with the root of the strength, and takes steel in many groups to mend."""
 _LEAST_VIOLATION = 0.01
 _FREE_TRIALS = 50
 """How many neighbours that are too heavy or already known count as one failed trial."""
@@ -40,30 +43,27 @@ class Descent:
         self.evaluations = 0
 
     def lay_out(self, start: Choice, patience: int) -> Choice:
-        """Descend over the braces alone, with the whole frame resized to suit each trial."""
-        return self._steer(start, self._braces, _LENIENT, patience)
-
-    def explore(self, start: Choice, patience: int) -> Choice:
-        """Descend over braces and beams, which give the strength, with the columns resized; then settle."""
-        steering = [k for k in self._space.free if self._space.groups[k].symbol not in COLUMNS]
-        choice = self._steer(self._refine(start, _LENIENT, 1 + patience // 2), steering, _FIRM, 1 + patience // 2)
-        return self.settle(choice, patience)
-
-    def _steer(self, start: Choice, steering: list[int], relative_price: float, patience: int) -> Choice:
+        """Descend over the braces alone, with the frame resized to suit each trial. A nearly feasible start stays."""
+        if self._screened(start, False, _NEARLY_FEASIBLE)[1]:
+            return start
         space = self._space
-        price, seen = relative_price * space.volume(start), set()
-        (best, choice), failures = self._repaired(start, steering, price, math.inf, False), 0.0
-        while steering and failures < patience:
-            trial, before = space.neighbour(choice, steering, self._random), self.evaluations
+        price, seen = _LENIENT * space.volume(start), set()
+        (best, choice), failures = self._repaired(start, price, math.inf, False), 0.0
+        while self._braces and failures < patience:
+            trial, before = space.neighbour(choice, self._braces, self._random), self.evaluations
             merit, found = math.inf, choice
-            if (steered := tuple(trial[k] for k in steering)) not in seen:
-                seen.add(steered)
-                merit, found = self._repaired(trial, steering, price, best, self._y_first(choice, trial))
+            if (layout := tuple(trial[k] for k in self._braces)) not in seen:
+                seen.add(layout)
+                merit, found = self._repaired(trial, price, best, self._y_first(choice, trial))
             if merit < best:
                 best, choice, failures = merit, found, 0.0
             else:
                 failures += 1 if self.evaluations > before else 1 / _FREE_TRIALS
         return choice
+
+    def explore(self, start: Choice, patience: int) -> Choice:
+        """Anneal over every group, through designs that are a little heavier or fail by a little; then settle."""
+        return self.settle(self._refine(start, _FIRM, 10 * patience, _HEAT), 1 + patience // 2)
 
     def _y_first(self, choice: Choice, trial: Choice) -> bool:
         """Return whether a trial is likelier to fail along y."""
@@ -81,7 +81,8 @@ class Descent:
         self.evaluations += 1
         total, forces = 0.0, []
         for ratios in self._screen.ratios(choice, self._corrections, y_first):
-            total += float(np.maximum(ratios.values - 1, 0).sum())
+            weight = _STRENGTH_WEIGHT if ratios.name.startswith("limit_strength") else 1.0
+            total += weight * float(np.maximum(ratios.values - 1, 0).sum())
             if not total < bound or (ratios.name == "brb_elastic" and ratios.values.max(initial=0) > worst_brb):
                 self._known[choice] = total
                 return math.inf, []
@@ -92,20 +93,18 @@ class Descent:
             self._lightest = min(self._lightest or found, found)
         return total, forces
 
-    def _repaired(
-        self, choice: Choice, kept: list[int], price: float, target: float, y_first: bool
-    ) -> tuple[float, Choice]:
+    def _repaired(self, choice: Choice, price: float, target: float, y_first: bool) -> tuple[float, Choice]:
         """Resize the frame to its own forces a few times, and return the best merit with its design."""
         tried, best = set[Choice](), (math.inf, choice)
         while choice not in tried and len(tried) < _RESIZINGS:
-            if (volume := self._space.volume(choice)) > (_WORTH_RESIZING if kept is self._braces else 1.01) * target:
+            if (volume := self._space.volume(choice)) > _WORTH_RESIZING * target:
                 break
             tried.add(choice)
             violation, forces = self._screened(choice, y_first, worst_brb=_WORST_BRB if target < math.inf else math.inf)
             if not forces:
                 break
             best = min(best, (volume + price * violation, choice))
-            choice = self._repair.resized(choice, demands_of(forces), kept, self._random)
+            choice = self._repair.resized(choice, demands_of(forces), self._random)
         return best
 
     def _forecast(self, choice: Choice, forces: list[Floats]) -> Callable[[Choice], float]:
@@ -124,22 +123,23 @@ class Descent:
         demands = demands_of(forces) if forces else np.empty(0)
         return violation
 
-    def _refine(self, choice: Choice, relative_price: float, patience: int) -> Choice:
+    def _refine(self, choice: Choice, relative_price: float, patience: int, heat: float = 0.0) -> Choice:
+        """Change any groups. With `heat`, a fraction of the volume, worse trials are taken too, ever more rarely."""
         space = self._space
         price, least = relative_price * space.volume(choice), _LEAST_VIOLATION * (relative_price == _STRICT)
         violation, forces = self._screened(choice, False)
-        best, failures = space.volume(choice) + price * (violation + least * (violation > 0)), 0.0
+        merit, failures = space.volume(choice) + price * (violation + least * (violation > 0)), 0.0
         forecast = self._forecast(choice, forces)
         while space.free and failures < patience:
             trial = space.neighbour(choice, space.free, self._random)
-            bound = (best - 1e-9 - (volume := space.volume(trial))) / price
+            tolerated = heat * merit * (1 - failures / patience) * self._random.expovariate(1)
+            bound = (merit + tolerated - 1e-9 - (volume := space.volume(trial))) / price
             if trial == choice or not self._known.get(trial, 0.0) < bound or forecast(trial) >= bound:
                 failures += 1 / _FREE_TRIALS
                 continue
             violation, forces = self._screened(trial, self._y_first(choice, trial), bound)
-            if violation + least * (violation > 0) < bound:
-                choice, best, failures = trial, volume + price * (violation + least * (violation > 0)), 0.0
+            failures += 1
+            if (violation := violation + least * (violation > 0)) < bound:
+                choice, merit, failures = trial, volume + price * violation, failures if heat else 0.0
                 forecast = self._forecast(choice, forces)
-            else:
-                failures += 1
         return choice

@@ -65,7 +65,7 @@ class Family:
     def descend(self, start: Choice) -> tuple[Choice, Evaluation]:
         """Search on the screen. While the real assessment fails the result, correct the screen and search on."""
         random, patience = Random(str(start)), self.settings.patience
-        choice = Descent(*self.tools, {}, random).lay_out(start, 1 + patience // 3)
+        choice = Descent(*self.tools, {}, random).lay_out(start, 1 + patience // 4)
         corrections = self._corrections(choice, self.assess(choice, STATIC), {})
         choice = Descent(*self.tools, corrections, random).explore(choice, patience)
         evaluation = self.assess(choice, STATIC)
@@ -83,9 +83,7 @@ class Family:
         """Return the factors that bring the screen to a design's assessment, with a small margin."""
         screened: dict[str, Floats] = {}
         for name, values, _ in self.tools[0].ratios(choice, {}):
-            screened[name] = (
-                values if values.max(initial=0) > np.max(screened.get(name, -1), initial=-1) else screened[name]
-            )
+            screened[name] = np.append(screened.get(name, []), values)
         found: dict[str, Any] = {}
         for direction, outcome in evaluation.outcomes.items():
             for name, factor in self._factors(direction[-1], outcome, screened, earlier):
@@ -116,14 +114,14 @@ class Family:
                 yield kind, _MARGIN * worst / screened[kind].max()
 
     def restart(self, parents: Sequence[Choice], random: Random) -> Choice:
-        """Return a good design, with another's members along y or with some braces laid afresh."""
+        """Return a good design, with another's members along y, and at times one direction's braces laid afresh."""
         space = self.space
         first, second = (parents[int(len(parents) * random.random() ** 2)] for _ in range(2))
         choice = [b if group.along_y else a for group, a, b in zip(space.groups, first, second, strict=True)]
         for k, (together, _) in space.ties.items():
             space.set_depth(choice, together, space.groups[k].depth(choice[k]))
-        along_y = random.random() < 0.5
+        along_y, afresh = random.random() < 0.5, random.random() < 0.25
         for (in_y, _), bracing in space.bracings.items():
-            if in_y == along_y and first == second:
+            if in_y == along_y and afresh:
                 space.lay_braces(choice, bracing, 0.9 * space.brace_strength(choice, bracing), random)
         return space.neighbour(tuple(choice), space.free, random)

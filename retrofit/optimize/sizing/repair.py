@@ -1,6 +1,5 @@
 """The lightest sections for the forces that the last analysis found: a step towards a fully stressed frame."""
 
-from collections.abc import Sequence
 from random import Random
 
 import numpy as np
@@ -51,19 +50,16 @@ class Repair:
         growth[2:] = [(inertia / inertia[option]) ** power for inertia in (sections.inertia_y, sections.inertia_z)]
         return (demands[self._members[k]] @ (self._per_force[k] * growth)).max(axis=(0, 1))
 
-    def resized(self, choice: Choice, demands: Floats, kept: Sequence[int], random: Random) -> Choice:
-        """Return the design with the lightest sections for these demands, but for the groups that are `kept`."""
+    def resized(self, choice: Choice, demands: Floats, random: Random) -> Choice:
+        """Return the design with the lightest sections for these demands."""
         space, result, attraction = self._space, list(choice), random.uniform(0.3, 0.9)
         costs = {
             k: space.groups[k].volumes + _OVERSTRESS * np.maximum(self.ratios(k, choice[k], demands, attraction) - 1, 0)
             for k in self._members
-            if k not in kept
         }
         for k in set(costs) - set(space.ties):
             result[k] = int(costs[k].argmin())
         for together, depths in {tuple(tie[0]): tie[1] for tie in space.ties.values()}.items():
-            if not set(together) <= set(costs):
-                continue
             by_depth = [
                 np.where(self._sections[k].depth == np.array(depths)[:, None], costs[k], np.inf) for k in together
             ]

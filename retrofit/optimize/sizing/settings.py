@@ -26,4 +26,6 @@ class SizingSettings(Spec):
     rounds: Annotated[int, Field(strict=True, ge=0)] = Field(
         default=10, description="Of restarts near the best designs."
     )
-    patience: Annotated[Count, Field(le=100_000)] = Field(default=120, description="Failed trials that end a descent.")
+    patience: Annotated[Count, Field(le=100_000)] = Field(
+        default=120, description="Scales the number of trials in a descent."
+    )

@@ -17,6 +17,7 @@ _POINTS = {
 }
 _BOTH = ("scenario", "motion")
 _MOST_LABELS = 60
+_HEIGHT = 520
 
 
 @figure
@@ -49,7 +50,7 @@ def sa_sd(results: xr.Dataset, scenario: str, motion: str) -> Spec | None:
             marker = {"symbol": f"{symbol}-open", "size": 11, "color": theme.INK, "line": {"width": 2}}
             traces.append(curve(name, [1e3 * x], [y], mode="markers", marker=marker))
     x_axis = {"title": {"text": "Sd (mm)"}, "range": [0, 1.3e3 * largest(np.r_[sd, sd * demand / sa])]}
-    return chart(traces, x_axis, {"title": {"text": "Sa (m/s²)"}, "rangemode": "tozero"})
+    return chart(traces, x_axis, {"title": {"text": "Sa (m/s²)"}, "rangemode": "tozero"}, height=_HEIGHT)
 
 
 @figure
@@ -91,7 +92,7 @@ def hinges(results: xr.Dataset, scenario: str, motion: str) -> Spec | None:
             traces.append(curve(name, x, z, textposition="top center", hovertemplate="%{hovertext}", **texts, **style))
     plain = {"showgrid": False, "zeroline": False, "constrain": "domain"}
     x_axis, y_axis = {"title": {"text": f"{motion[-1]} (m)"}}, {"title": {"text": "Height (m)"}, "scaleanchor": "x"}
-    return chart(traces, x_axis | plain, y_axis | plain)
+    return chart(traces, x_axis | plain, y_axis | plain, height=_HEIGHT)
 
 
 def _limits(results: xr.Dataset) -> list[Row]:
