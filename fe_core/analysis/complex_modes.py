@@ -14,7 +14,6 @@ from fe_core.samples import Floats
 
 RIGID = 1e-9  # A root this many times slower than another makes that one as good as infinite.
 ON_AXIS = 0.02  # The sine of the largest angle from the real axis at which a root counts as overdamped.
-LEAST_DAMPING = 1e-7
 
 
 class ComplexModes(NamedTuple):
@@ -63,15 +62,6 @@ def complex_modes(mass_root: Complexes, damping: Complexes, stiffness: Complexes
     kept = kept[np.argsort(-sizes[kept], kind="stable")]
     roots = 1 / reciprocals[kept]
     return ComplexModes(roots, vectors[:size, kept], (np.where(real[kept], -0.5, -1) * roots)[:, None] * shares[kept])
-
-
-def correlation(frequency: Floats, damping: Floats) -> Floats:
-    """Return Der Kiureghian's coefficients for modes of unequal damping."""
-    own = np.maximum(damping, LEAST_DAMPING)[:, None]
-    ratio, other = frequency / frequency[:, None], own.T
-    product, square = own * other, ratio * ratio
-    spread = (1 - square) ** 2 + 4 * product * ratio * (1 + square) + 4 * (own * own + other * other) * square
-    return 8 * (own + ratio * other) * ratio * np.sqrt(product * ratio) / spread
 
 
 def modal_peaks(modes: ComplexModes, responses: Complexes, displacements: Floats) -> Floats:

@@ -10,10 +10,11 @@ import numpy as np
 from scipy.sparse import csc_array, diags_array
 from scipy.sparse.linalg import splu
 
-from fe_core.analysis.complex_modes import ComplexModes, combine, correlation, modal_peaks
+from fe_core.analysis.complex_modes import ComplexModes, combine, modal_peaks
 from fe_core.analysis.complex_stiffness import Complexes, Linearisation, complex_stiffness
 from fe_core.analysis.complex_system import ComplexSystem
 from fe_core.analysis.reduction import Basis, has_inertia
+from fe_core.analysis.spectrum import correlation
 from fe_core.errors import ConvergenceError, ModelError
 from fe_core.materials.link_laws import BILINEAR, DAMPER, GAP
 from fe_core.samples import Floats, Samples
@@ -24,6 +25,7 @@ FIRST_DEPTH = 6
 MEMORY = 3
 RELAXATION = 0.8
 PATIENCE = 6
+REPEATED = 1e-3  # Roots this close are listed as one mode, since how they share their mass is arbitrary.
 
 
 class GrsaSettings(NamedTuple):
@@ -169,11 +171,14 @@ class Grsa:
         """Return the lowest modes that carry mass along the shaken axes, with the devices yielded or elastic."""
         stiffness = self._stiffness if yielded else self._link_stiffness(np.ones_like(self.ductility))
         modes: ComplexModes = self._reduced.modes(stiffness, max(self._depth, 3 * FIRST_DEPTH))
-        mass = np.full((len(modes.roots), 3), np.nan)
-        mass[:, self._axes] = shaken = modes.effective_mass(self._reduced.loads) / self._movable_mass()
-        notable = (abs(shaken) > 1e-3).any(axis=1) & (modes.damping < 0.99)
+        distinct = np.flatnonzero(np.append(True, abs(np.diff(modes.roots)) > REPEATED * modes.frequency[1:]))
+        mass = np.full((len(distinct), 3), np.nan)
+        mass[:, self._axes] = (
+            np.add.reduceat(modes.effective_mass(self._reduced.loads), distinct) / self._movable_mass()
+        )
+        notable = (abs(mass) > 1e-3).any(axis=1) & (modes.damping[distinct] < 0.99)
         kept = np.flatnonzero(notable)[: 3 * len(self._axes)]
-        return ModeTable(2 * np.pi / modes.frequency[kept], modes.damping[kept], mass[kept])
+        return ModeTable(2 * np.pi / modes.frequency[distinct[kept]], modes.damping[distinct[kept]], mass[kept])
 
     def _movable_mass(self) -> Floats:
         """Return G' M^-1 G along each shaken axis. Unknowns without mass take no load, so they may have any."""

@@ -4,8 +4,9 @@ import numpy as np
 import pytest
 from scipy.integrate import quad
 
-from fe_core.analysis.complex_modes import combine, complex_modes, correlation, modal_peaks
+from fe_core.analysis.complex_modes import combine, complex_modes, modal_peaks
 from fe_core.analysis.complex_stiffness import complex_stiffness
+from fe_core.analysis.spectrum import correlation
 
 
 def stiffness_of(ductility, hardening, rule):

@@ -89,6 +89,23 @@ def test_a_dashpot_adds_its_damping_ratio():
     assert analysis.peaks().displacement[0, 0, 0] == pytest.approx(smooth_spectrum(0.2 * np.pi, 0.2))
 
 
+def test_a_dashpot_on_a_flexible_brace_has_the_root_of_its_cubic():
+    mass, spring, dashpot, brace = 1e3, 1e5, 9e3, 3e5
+    roots = np.roots([mass * dashpot, mass * (spring + brace), brace * dashpot, brace * spring])
+    root = roots[roots.imag.argmax()]
+    law = fe_core.Damper(dashpot, stiffness=spring, series_stiffness=brace)
+    table = analysed(oscillator(law), (0,), Viscosity()).mode_table(yielded=True)
+    assert [*table.period, *table.damping] == pytest.approx([2 * np.pi / abs(root), -root.real / abs(root)])
+
+
+def test_a_square_towers_repeated_modes_are_listed_once():
+    model = braced_study(None, TOWER).existing.model
+    table = analysed(model, (0, 1), Viscosity(0.3)).mode_table(yielded=False)
+    ordinary = fe_core.modal_analysis(fe_core.Structure(model), 2)
+    assert table.period[0] == pytest.approx(ordinary.periods[0]) and table.period[1] < 0.5 * table.period[0]
+    assert table.mass_ratio[0, :2] == pytest.approx(ordinary.mass_ratio[:2, :2].sum(axis=0))
+
+
 def test_the_table_of_a_record_follows_its_spectrum():
     motion, random = braced_study().motions[0], np.random.default_rng(0)
     periods, damping = np.exp(random.uniform(-4, 2, 30)), np.exp(random.uniform(-5, 0, 30))
