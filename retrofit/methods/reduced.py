@@ -19,6 +19,7 @@ from retrofit.methods.members import Members
 from retrofit.methods.protocol import DeviceHistory, Run
 
 LINEARISATION_TOLERANCE = 0.01
+MOST_MEMBERS = 5000  # Each has fifteen dense rows of responses, which beyond this could take gigabytes.
 MOST_LINKS = 400  # Beyond this the dense equations of the links cost more than the sparse ones of the whole.
 
 
@@ -54,7 +55,8 @@ def _obstacle_in_study(run: Run) -> str:
         if isinstance(member, Beam) and (member.plasticity or any(member.bow)):
             return f"member {name} can {'yield' if member.plasticity else 'buckle'}, and is not a device"
         links += isinstance(member, Device | Spring) and not isinstance(member.law, Elastic)
-    return f"it has {links} devices" if links > MOST_LINKS and run.integration != "reduced" else ""
+    is_large = links > MOST_LINKS or len(run.design.members) > MOST_MEMBERS
+    return "it is too large to gain" if is_large and run.integration != "reduced" else ""
 
 
 def _integrate(run: Run) -> ReducedHistory:
