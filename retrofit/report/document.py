@@ -29,5 +29,6 @@ def write_report(results: xr.Dataset, path: str | PathLike[str]) -> None:
         "kicker": "Seismic retrofit assessment",
         "description": results.attrs.get("description", ""),
         "facts": {name: value for name, value in facts.items() if value},
+        "captions": {} if "spectrum" in results else {"motion": "Case"},
     }
     write_page(Path(path), heading, lay_out(results, views_of(results)), check_columns(results))

@@ -20,8 +20,8 @@ from retrofit.report.wireframe import Floats, Wireframe, bounds, spatial
 from retrofit.study import Design
 
 COLOURS = ("group", "type", "section")
+MOST_CLASSES = 200
 AXIS_COLOURS = {"x": theme.FAIL, "y": theme.SERIES[2], "z": theme.BLUE}
-LEGEND_ENTRIES = 24
 
 
 def write_model_picture(design: Design, path: str | PathLike[str], title: str) -> None:
@@ -46,10 +46,12 @@ def _picture(design: Design, colour: str, local_axes: bool) -> Spec:
     ]
     frame = Wireframe(positions, ends.reshape(-1, 2), list(about), hover)
     classes = np.array([facts[colour] or f"no {colour}" for facts in about.values()])
+    if len(set(classes.tolist())) > MOST_CLASSES:
+        classes = np.array([f"{facts['type']} (too many {colour}s to colour)" for facts in about.values()])
     traces = []
-    for rank, (name, shade) in enumerate(zip(dict.fromkeys(classes.tolist()), cycle(theme.CATEGORIES))):
-        style = {"line": {"color": shade, "width": 2 if local_axes else 4}, "showlegend": rank < LEGEND_ENTRIES}
-        traces.append(frame.lines(np.flatnonzero(classes == name), name=label(name), **style))
+    for name, shade in zip(dict.fromkeys(classes.tolist()), cycle(theme.CATEGORIES)):
+        style = {"line": {"color": theme.BANDS[0], "width": 2} if local_axes else {"color": shade, "width": 4}}
+        traces.append(frame.lines(np.flatnonzero(classes == name), name=label(name), legendrank=2000, **style))
     points = np.flatnonzero((positions[frame.ends[:, 0]] == positions[frame.ends[:, 1]]).all(axis=1))
     if points.size:
         traces.append(
@@ -63,7 +65,8 @@ def _picture(design: Design, colour: str, local_axes: bool) -> Spec:
         look = {"marker": {"symbol": "square", "size": 5, "color": shade}, "name": fixed}
         hover = [f"<b>{label(name)}</b><br>{fixed}" for name in held]
         traces.append(frame.markers(np.array([index[name] for name in held]), hovertext=hover, **look))
-    return spatial(traces + (_local_axes(design, frame) if local_axes else []), positions)
+    legend = {"orientation": "v", "x": 0, "y": 1, "yanchor": "top", "font": {"size": 11}, "itemsizing": "constant"}
+    return spatial(traces + (_local_axes(design, frame) if local_axes else []), positions, legend=legend)
 
 
 def _descriptions(design: Design) -> dict[str, dict[str, str]]:

@@ -19,9 +19,10 @@ SCRIPTS = ("state.js", "charts.js", "tables.js", "checks.js", "cameras.js", "vie
 
 
 def write_page(path: Path, heading: Mapping[str, Any], tabs: Sequence[Tab], checks: Mapping[str, Any]) -> None:
-    """Write a page. `heading` holds its `title`, `kicker`, `description` and `facts`."""
+    """Write a page. `heading` holds its `title`, `kicker`, `description`, `facts`, and any `captions` of selectors."""
     data = {
         "template": theme.TEMPLATE,
+        "captions": heading.get("captions", {}),
         "checks": checks,
         "views": [
             {

@@ -34,10 +34,10 @@ def number(value: float, digits: int = 3) -> str:
 
 
 def utilisation(ratio: float) -> str:
-    """Return demand over limit to two decimals. A ratio above one is never rounded down to 1.00."""
+    """Return demand over limit rounded up to two decimals, so that a ratio that fails never reads as 1.00."""
     if not math.isfinite(ratio):
         return number(ratio)
-    return f"{max(ratio, 1.01) if ratio > 1 else ratio:,.2f}"
+    return f"{max(math.ceil(100 * ratio - 1e-9), 101 if ratio > 1 else -math.inf) / 100:,.2f}"
 
 
 def counted(count: int, noun: str, plural: str = "") -> str:

@@ -131,3 +131,17 @@ def test_other_methods_get_their_figures(analysis, titles):
         figure = go.Figure(panel.data["variants"][0][1])  # Plotly refuses any key or value that it does not know.
         assert figure.layout.xaxis.title.text
         assert figure.layout.yaxis.title.text
+
+
+def test_scenarios_may_differ_in_their_nodes_and_members():
+    mast = {"id": "mast", "i": "N20", "j": "tip", "type": "beam", "section": "column"}
+    tether = {"id": "tether", "j": "N21", "dof": "x", "stiffness": 100}
+    changed = {"name": "changed", "nodes": [{"id": "tip", "x": 0, "y": 0, "z": 10}], "add": [mast], "springs": [tether]}
+    scenarios = [{"name": "plain"}, changed | {"remove": [{"members": ["007"]}]}]
+    results = assessed(braced_frame(analysis={"method": "response-spectrum"}, scenarios=scenarios))
+    plain, other = (
+        {name for trace in figures.structure(results, name).data if trace.mode == "lines" for name in trace.customdata}
+        for name in ("plain", "changed")
+    )
+    assert (plain - other, other - plain) == ({"007"}, {"mast", "tether"})
+    assert len(tabs(results)["members"].selectors["member"]) == 26

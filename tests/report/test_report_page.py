@@ -45,6 +45,10 @@ def view(page, title):
     return section
 
 
+def rounded_up(ratio):
+    return f"{np.ceil(100 * ratio - 1e-9) / 100 + 0.0:.2f}"
+
+
 def column(table, heading):
     index = table.locator("th").all_text_contents().index(heading)
     return table.locator(f"tbody tr:not(.detail) td:nth-child({index + 1})").all_text_contents()
@@ -57,7 +61,9 @@ def test_on_first_load_the_summary_says_which_passes_what_governs_and_what_it_co
     assert summary.locator(".option h3").all_text_contents() == [FORMULA, MARKUP]
     assert summary.locator(".option header .badge").all_text_contents() == ["fail", "pass"]
     governing = results.isel(check=results.governing_check)
-    assert summary.locator(".ratio").all_text_contents() == [f"{ratio:.2f}" for ratio in governing.check_ratio.values]
+    assert summary.locator(".ratio").all_text_contents() == [
+        rounded_up(ratio) for ratio in governing.check_ratio.values
+    ]
     assert summary.locator(".governing a").all_text_contents() == governing.check_subject.values.tolist()
     tonnes = 4 * (np.hypot(6, 4) + np.hypot(5, 4)) * 700e-6 * 7.85
     assert summary.locator(".costs").last.locator("dd").all_text_contents()[:2] == ["8", f"{tonnes:.3f} t"]
@@ -78,16 +84,16 @@ def test_a_verdict_leads_to_its_member_instant_and_formula_and_switching_scenari
     loop = members.get_by_role("figure", name="Hysteresis").evaluate("plot => plot.data[0].x")
     peak = results.peak_strain_ratio.sel(scenario=MARKUP, member=member).item()
     assert np.abs(loop).max() == pytest.approx(peak, rel=2e-4)
-    assert f"{peak / 20:.2f}" in column(members.locator(".checklist"), "Utilisation")
+    assert rounded_up(peak / 20) in column(members.locator(".checklist"), "Utilisation")
 
 
 def test_checks_sort_filter_and_open_from_the_keyboard(report):
     results, checks = frame_results(), view(report, "Checks").locator(".checklist")
     ratios = np.sort(results.check_ratio.values)
-    assert column(checks, "Utilisation")[:5] == [f"{ratio:.2f}" for ratio in ratios[::-1][:5]]
+    assert column(checks, "Utilisation")[:5] == [rounded_up(ratio) for ratio in ratios[::-1][:5]]
     for _ in range(2):
         checks.get_by_role("button", name="Utilisation").press("Enter")
-    assert column(checks, "Utilisation") == [f"{ratio:.2f}" for ratio in ratios[:40]]
+    assert column(checks, "Utilisation") == [rounded_up(ratio) for ratio in ratios[:40]]
     checks.locator("select[name=verdict]").select_option("fail")
     assert len(column(checks, "Where")) == (results.check_verdict == "fail").sum() > 0
     checks.locator("input[name=where]").fill(MARKUP)
@@ -188,7 +194,7 @@ def test_model_picture_shows_groups_supports_and_local_axes(tab, tmp_path):
     with opened(tab, tmp_path / "model.html") as page:
         assert page.locator("h1").text_content() == MARKUP
         names = page.locator(".legendtext").all_text_contents()
-        assert names == ["columns", "girders", "braces", "Fixed: x y z rx ry rz"]
+        assert names == ["Fixed: x y z rx ry rz", "columns", "girders", "braces"]
         page.locator("select[name=local_axes]").select_option("shown")
         depth = page.locator(".scene").evaluate("plot => ['x', 'y', 'z'].map((axis) => plot.data.at(-1)[axis])")
         strokes = np.array(depth, float).T.reshape(-1, 3, 3)

@@ -59,8 +59,8 @@ def test_numbers(value, text):
     assert number(value) == text
 
 
-def test_a_failing_ratio_never_reads_as_one():
-    assert [utilisation(ratio) for ratio in (0.999, 1.0, 1.0001, np.inf)] == ["1.00", "1.00", "1.01", "∞"]
+def test_ratios_are_rounded_up_so_that_a_failure_never_reads_as_one():
+    assert [utilisation(ratio) for ratio in (0.721, 1.0, 1 + 1e-13, np.inf)] == ["0.73", "1.00", "1.01", "∞"]
 
 
 def test_kinds_become_headings():

@@ -8,9 +8,12 @@ const PLOT_OPTIONS = {
 
 function plot(target, spec, options = {}) {
   const { data, layout } = structuredClone(spec);
-  target.style.height = layout.height ? `${layout.height}px` : "";
   const size = { width: target.clientWidth, height: target.clientHeight };
   return Plotly.react(target, data, { ...layout, ...size, template: report.template }, { ...PLOT_OPTIONS, ...options });
+}
+
+function reserve(target, spec) {
+  target.style.height = spec?.layout.height ? `${spec.layout.height}px` : "";
 }
 
 function followClicks(target, selector) {
@@ -54,7 +57,6 @@ function markInstant(spec) {
 
 function showChart(panel) {
   const spec = variant(panel);
-  panel.card.hidden = !spec;
   if (!spec) return;
   panel.content.setAttribute("role", "figure");
   panel.content.setAttribute("aria-label", panel.card.querySelector("h3").textContent);
@@ -63,7 +65,9 @@ function showChart(panel) {
 }
 
 function showMarkup(panel) {
-  for (const target of panel.card.querySelectorAll("[data-figure]")) {
+  const targets = panel.card.querySelectorAll("[data-figure]");
+  for (const target of targets) reserve(target, panel.figures[target.dataset.figure]);
+  for (const target of targets) {
     const spec = panel.figures[target.dataset.figure];
     if (!spec) continue;
     plot(target, spec, { displayModeBar: false });

@@ -31,7 +31,7 @@ function checkColumns(panel) {
     { ...words("Verdict", "verdict"), content: (check) => badge(check.verdict) },
     { ...amount("Utilisation", "ratio"), content: gauge },
     ...(panel.of ? [] : [words("Where", "where"), words("Scenario", "scenario")]),
-    ...(motions.size > 1 ? [words("Motion", "motion")] : []),
+    ...(motions.size > 1 ? [words(report.captions.motion ?? "Motion", "motion")] : []),
     amount("Demand", "demand"),
     amount("Limit", "limit"),
     ...(allChecks().some((check) => check.time !== null) ? [amount("Time (s)", "time")] : []),

@@ -1,6 +1,6 @@
 // Unpack the data, and draw each view when it is first shown or printed.
 
-const PAINTERS = { chart: showChart, table: showTable, viewer: showViewer, checklist: showChecks, markup: showMarkup };
+const PAINTERS = { table: showTable, viewer: showViewer, checklist: showChecks, markup: showMarkup };
 
 async function unpack(text) {
   const binary = atob(text);
@@ -32,8 +32,14 @@ function showSelectors(view) {
 
 function showView(view) {
   showSelectors(view);
-  for (const panel of view.panels) if (panel.variants && panel.kind !== "viewer") panel.card.hidden = !variant(panel);
-  for (const panel of view.panels) PAINTERS[panel.kind]?.(panel);
+  const charts = view.panels.filter((panel) => panel.kind === "chart");
+  for (const panel of charts) {
+    panel.card.hidden = !variant(panel);
+    reserve(panel.content, variant(panel));
+  }
+  // Charts come last, since each fills whatever room its neighbours leave.
+  for (const panel of view.panels) if (!charts.includes(panel)) PAINTERS[panel.kind]?.(panel);
+  charts.forEach(showChart);
 }
 
 function show() {

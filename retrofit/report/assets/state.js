@@ -16,7 +16,7 @@ function element(tag, properties = {}, ...children) {
 function dropdown(name, values, onchange, describe = (value) => value) {
   const options = values.map((value) => element("option", { value }, describe(value)));
   const select = element("select", { name, onchange: () => onchange(select.value) }, ...options);
-  const caption = name[0].toUpperCase() + name.slice(1).replaceAll("_", " ");
+  const caption = report.captions[name] ?? name[0].toUpperCase() + name.slice(1).replaceAll("_", " ");
   return { select, label: element("label", {}, element("span", {}, caption), select) };
 }
 

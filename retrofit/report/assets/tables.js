@@ -85,8 +85,9 @@ function tableOf({ columns: titles, rows }, picks) {
     if (!picks) return;
     const value = String(cellKey(first));
     line.classList.toggle("selected", state.get(picks) === value);
-    const onclick = () => pick(picks, value);
-    line.firstChild.replaceChildren(element("button", { type: "button", class: "link", onclick }, cellContent(first)));
+    line.classList.add("pickable");
+    line.onclick = () => pick(picks, value);
+    line.firstChild.replaceChildren(element("button", { type: "button", class: "link" }, cellContent(first)));
   });
 }
 

@@ -8,6 +8,7 @@ class Viewer {
     Object.assign(this, { panel, camera: "3D", moved: {}, progress: 0, playing: false });
     const at = panel.over.indexOf("scenario");
     const scenarios = at < 0 ? [] : [...new Set(panel.variants.map(([choice]) => choice[at]))];
+    this.scenarios = scenarios;
     this.panes = (scenarios.length > 1 ? ["scenario", "beside"] : ["scenario"]).map((key) => this.pane(key));
     this.grid = element("div", { class: "panes" }, ...this.panes.map((pane) => pane.root));
     const toolbar = panel.card.parentElement.querySelector(".toolbar");
@@ -50,6 +51,9 @@ class Viewer {
   }
 
   show() {
+    if (this.beside && state.get("beside") === state.get("scenario")) {
+      state.set("beside", this.scenarios.find((name) => name !== state.get("scenario")));
+    }
     for (const pane of this.panes) {
       pane.scenario = state.get(pane.key);
       pane.spec = variant(this.panel, (name) => (name === "scenario" ? pane.scenario : state.get(name)));
@@ -70,7 +74,7 @@ class Viewer {
     const scene = framed(layout.scene, this.camera, pane.target);
     for (const [key, value] of Object.entries(this.moved)) scene[key.slice("scene.".length)] = value;
     const verdict = layout.meta?.verdict;
-    pane.title.replaceChildren(pane.scenario ?? "", " ", verdict ? badge(verdict) : "");
+    if (pane.scenario) pane.title.replaceChildren(pane.scenario, " ", verdict ? badge(verdict) : "");
     pane.readout.textContent = "";
     plot(pane.target, { data, layout: { ...layout, scene } }, { modeBarButtons: [["tableRotation", "pan3d", "toImage"]] });
     linkCameras(pane.target, () => this.shown.map(({ target }) => target), (moved) => Object.assign(this.moved, moved));

@@ -56,9 +56,9 @@ def _blocks(results: xr.Dataset) -> Iterator[Block]:
                 "Storey drift",
                 figures.storey_drift,
                 "peak_drift",
-                "Under the selected motion. Dots: at a storey's edge, where that moves more.",
+                "Under the selected motion or case. Dots: a storey's edge, if it moves more.",
             ),
-            ("Storey shear", figures.storey_shear, "peak_storey_shear", "Under the selected motion."),
+            ("Storey shear", figures.storey_shear, "peak_storey_shear", "Under the selected motion or case."),
         ):
             yield _along(results, Chart(title, draw, caption), variable, direction)
     if results.sizes.get("storey") or slenderness(read(results, "position")) > 1:
