@@ -1,5 +1,8 @@
 """Small real studies, and a browser, for the report's tests."""
 
+import base64
+import gzip
+import json
 import shutil
 import tempfile
 import warnings
@@ -90,6 +93,10 @@ def frame_results():
 def collapsed_results():
     """The same frame, held to so small a drift that the retrofit's analysis stops early."""
     return assessed(braced_frame(checks={"collapse": {"drift": 0.002}}))
+
+
+def unpack(text):
+    return json.loads(gzip.decompress(base64.b64decode(text)))
 
 
 @contextmanager

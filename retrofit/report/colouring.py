@@ -28,6 +28,8 @@ class Quantity(NamedTuple):
     variable: str
     title: str
     factor: float
+    ceiling: float = np.inf
+    """The bands' edges stay below this, so that one outlier does not put all else in the lowest band."""
 
 
 class Colouring(NamedTuple):
@@ -41,12 +43,12 @@ class Colouring(NamedTuple):
 
 UTILISATION = "utilisation"
 QUANTITIES = {
-    "strain": Quantity("peak_strain_ratio", "Peak strain / yield strain", 1.0),
+    "strain": Quantity("peak_strain_ratio", "Peak strain / yield strain", 1.0, 20.0),
     "axial force": Quantity("peak_axial_force", "Peak axial force (kN)", 1e-3),
 }
 UTILISATION_EDGES = (0.5, 0.8)
 UTILISATION_BANDS = (
-    Band("No check applies", theme.FAINT, 1.6),
+    Band("No check applies", theme.PLAIN, 2),
     Band("up to 0.5", theme.BANDS[0]),
     Band("0.5 to 0.8", theme.BANDS[1]),
     Band("0.8 to 1", theme.BANDS[2], 3.6),
@@ -77,9 +79,9 @@ def colouring(results: xr.Dataset, scenario: str, colour: str) -> Colouring:
         return _by_utilisation(results, scenario)
     if colour not in QUANTITIES:
         raise ValueError(f'Members cannot be coloured by "{colour}". {suggest(colour, [UTILISATION, *QUANTITIES])}')
-    variable, title, factor = QUANTITIES[colour]
+    variable, title, factor, ceiling = QUANTITIES[colour]
     values = largest(read(results, variable, scenario=scenario), axis=0) * factor
-    edges = _round_numbers_below(largest(read(results, variable)) * factor, len(theme.RAMP) - 1)
+    edges = _round_numbers_below(min(largest(read(results, variable)) * factor, ceiling), len(theme.RAMP) - 1)
     spans = [
         f"up to {edges[0]:,g}",
         *(f"{low:,g} to {high:,g}" for low, high in pairwise(edges)),
@@ -90,7 +92,7 @@ def colouring(results: xr.Dataset, scenario: str, colour: str) -> Colouring:
     )
     band = np.where(np.isnan(values), 0, 1 + np.searchsorted(edges, values))
     texts = ["" if np.isnan(value) else f"{title}: {number(value)}" for value in values.tolist()]
-    return Colouring(title, (Band("No value", theme.FAINT, 1.6), *bands), band, texts)
+    return Colouring(title, (Band("No value", theme.PLAIN, 2), *bands), band, texts)
 
 
 def _by_utilisation(results: xr.Dataset, scenario: str) -> Colouring:

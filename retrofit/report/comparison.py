@@ -80,7 +80,7 @@ def measures(results: xr.Dataset) -> dict[str, list[Measure]]:
         "Steel": [
             Measure("Number of BRBs", each("brb_count")),
             Measure("BRB cores (t)", each("brb_mass", 1e-3)),
-            Measure("Members' steel, with the cores (t)", each("steel_mass", 1e-3)),
+            Measure("All members' steel (t)", each("steel_mass", 1e-3)),
         ],
         "Periods": [Measure(f"Mode {mode} (s)", each("period", mode=mode)) for mode in names(results, "mode")[:3]],
         "Response": [

@@ -50,7 +50,7 @@ def _picture(design: Design, colour: str, local_axes: bool) -> Spec:
         classes = np.array([f"{facts['type']} (too many {colour}s to colour)" for facts in about.values()])
     traces = []
     for name, shade in zip(dict.fromkeys(classes.tolist()), cycle(theme.CATEGORIES)):
-        style = {"line": {"color": theme.BANDS[0], "width": 2} if local_axes else {"color": shade, "width": 4}}
+        style = {"line": {"color": theme.PLAIN, "width": 2} if local_axes else {"color": shade, "width": 4}}
         traces.append(frame.lines(np.flatnonzero(classes == name), name=label(name), legendrank=2000, **style))
     points = np.flatnonzero((positions[frame.ends[:, 0]] == positions[frame.ends[:, 1]]).all(axis=1))
     if points.size:

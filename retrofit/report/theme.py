@@ -6,6 +6,7 @@ INK = "#1b2733"
 MUTED = "#5a6877"
 FAINT = "#c3ccd5"
 GRID = "#e9edf1"
+PLAIN = "#a8b0b8"
 BLUE = "#0072b2"
 AMBER = "#e69f00"
 PASS = "#00786b"
@@ -14,7 +15,7 @@ UNRESOLVED = "#8a3fb0"
 SERIES = ("#4a5866", BLUE, "#009e73", AMBER, "#56b4e9", "#cc79a7", "#8c6d1f", "#000000")
 CATEGORIES = (*SERIES[1:], "#332288", "#882255", "#44aa99", "#999933", "#aa4499", "#7a8794")
 DASHES = ("solid", "dash", "dot", "dashdot")
-BANDS = ("#8fa9bf", "#2f7fbd", "#e3a21a")
+BANDS = ("#86b1d6", "#1c69a8", "#e3a21a")
 RAMP = ("#d9c84a", "#5ec962", "#21918c", "#3b528b", "#440154")
 FONT = '-apple-system, "Segoe UI", Roboto, "Helvetica Neue", Arial, "Noto Sans CJK JP", "Yu Gothic", sans-serif'
 

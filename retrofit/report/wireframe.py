@@ -46,11 +46,11 @@ class Wireframe:
         )
 
     def handles(self, members: Indices) -> Spec:
-        """Return unseen markers along the members, since a flat line answers the pointer only at its vertices."""
+        """Return unseen points along the members, since a flat line answers the pointer only at its vertices."""
         each = np.repeat(members, 2)
         share = np.tile([0.3, 0.7], len(members))[:, None]
         points = (1 - share) * self.positions[self.ends[each, 0]] + share * self.positions[self.ends[each, 1]]
-        return _trace(points, mode="markers", marker={"opacity": 0}, showlegend=False, **self._about(each))
+        return _trace(points, mode="none", showlegend=False, **self._about(each))
 
     def markers(self, nodes: Indices, **trace: Any) -> Spec:
         """Return a marker at each node."""
@@ -72,6 +72,12 @@ def bounds(positions: Floats) -> tuple[Floats, Floats]:
     """Return the lowest and highest corner of the box round any array of points."""
     points = positions.reshape(-1, 3)
     return np.nanmin(points, axis=0), np.nanmax(points, axis=0)
+
+
+def _is_planar(positions: Floats) -> bool:
+    low, high = bounds(positions)
+    plan = (high - low)[:2]
+    return bool(plan.min() <= 1e-6 * plan.max())
 
 
 def slenderness(positions: Floats) -> float:
@@ -104,14 +110,15 @@ def spatial(traces: list[Spec], positions: Floats, **layout: Any) -> Spec:
         }
     legend = {"y": 0, "yanchor": "bottom", "x": 0.01, "font": {"size": 11}, "itemsizing": "constant"}
     frame = {"scene": scene, "margin": dict.fromkeys("lrtb", 0), "legend": legend, "showlegend": True}
-    return {"data": traces, "layout": frame | layout}
+    meta = {"planar": _is_planar(positions)} | layout.get("meta", {})
+    return {"data": traces, "layout": frame | layout | {"meta": meta}}
 
 
 def flat(traces: list[Spec], positions: Floats, **layout: Any) -> Spec:
     """Return the traces in parallel projection, at true scale: an elevation if the structure is planar."""
     low, high = bounds(positions)
     length, width, _ = high - low
-    turn, tilt = (0.0, 0.0) if min(length, width) <= 1e-6 * max(length, width) else (math.radians(28), math.radians(15))
+    turn, tilt = (0.0, 0.0) if _is_planar(positions) else (math.radians(28), math.radians(15))
     turn += math.pi / 2 if width > length else 0.0
     right = np.array([math.cos(turn), -math.sin(turn), 0.0])
     up = np.array([math.sin(turn) * math.sin(tilt), math.cos(turn) * math.sin(tilt), math.cos(tilt)])

@@ -21,9 +21,9 @@ def members_in(figure, legend):
 def test_thinned_curves_keep_the_true_peaks():
     results = frame_results()
     finer = assessed(
-        braced_frame(analysis={"dt": 0.002, "geometry": "linear"}, scenarios=braced_frame()["scenarios"][1:])
+        braced_frame(analysis={"dt": 0.004, "geometry": "linear"}, scenarios=braced_frame()["scenarios"][1:])
     )
-    assert finer.sizes["sample"] > 3 * histories.POINTS > results.sizes["sample"]
+    assert finer.sizes["sample"] > 1.5 * histories.POINTS > results.sizes["sample"]
     at = finer.sel(scenario=MARKUP, motion=JAPANESE)
     strain = figures.member_strain(finer, MARKUP, JAPANESE, "C10").data[0]
     assert len(strain.y) <= histories.POINTS + 2

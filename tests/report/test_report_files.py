@@ -4,11 +4,12 @@ import zipfile
 
 import openpyxl
 import pytest
-from report_studies import FORMULA, JAPANESE, MARKUP, collapsed_results, frame_results
+from report_studies import FORMULA, JAPANESE, MARKUP, braced_frame, collapsed_results, frame_results, unpack
 
 from retrofit.cli import main
-from retrofit.report import write_report, write_workbook
+from retrofit.report import write_model_picture, write_report, write_workbook
 from retrofit.results import write_results
+from retrofit.study import build_design, load_study
 
 
 def sheets(results, folder):
@@ -60,6 +61,23 @@ def test_view_rebuilds_the_same_report_from_the_stored_results_and_opens_it(tmp_
     assert run(tmp_path, "-o", tmp_path / "new" / "checks.xlsx") == 0
     assert openpyxl.load_workbook(tmp_path / "new" / "checks.xlsx").sheetnames == ["Summary", "Checks", "Basis"]
     assert addresses == [(tmp_path / "report.html").as_uri()]
+
+
+def test_the_summary_of_an_analysis_that_stopped_gives_only_a_lower_bound(tmp_path):
+    write_report(collapsed_results(), tmp_path / "report.html")
+    card = (tmp_path / "report.html").read_text(encoding="utf-8").split('class="card option')[2].split("</article>")[0]
+    assert all(words in card for words in ("&lt;/script&gt;&lt;b&gt;x", "Analysis stopped", "≥", "not checked"))
+    assert "checks pass" not in card
+
+
+def test_model_picture_holds_the_axes_that_the_analysis_uses(tmp_path):
+    write_model_picture(
+        build_design(load_study({"model": braced_frame()["model"]}), "existing"), tmp_path / "m.html", ""
+    )
+    packed = (tmp_path / "m.html").read_text(encoding="utf-8").split('octet-stream">')[1].split("<")[0]
+    members = {name: table for (name,), table in unpack(packed)["views"][0]["panels"][1]["variants"]}
+    depths = [members[name]["rows"][0][members[name]["columns"].index("Depth along")] for name in ("C10", "G10")]
+    assert depths == ["(1.00, 0.00, 0.00)", "(0.00, 0.00, 1.00)"]
 
 
 def test_view_refuses_bad_input_and_overwrites_nothing(tmp_path, capsys):

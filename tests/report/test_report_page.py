@@ -69,6 +69,20 @@ def test_on_first_load_the_summary_says_which_passes_what_governs_and_what_it_co
     assert summary.locator(".costs").last.locator("dd").all_text_contents()[:2] == ["8", f"{tonnes:.3f} t"]
 
 
+def test_a_click_in_a_summary_drawing_opens_that_member_in_that_scenario(report):
+    drawing = view(report, "Summary").locator(".drawing").last
+    x, y = drawing.evaluate(
+        """(plot) => {
+          const { x, y, customdata } = plot.data.at(-1), at = customdata.indexOf("G20");
+          const { xaxis, yaxis } = plot._fullLayout, box = plot.querySelector(".nsewdrag").getBoundingClientRect();
+          return [box.left + xaxis.l2p(x[at]), box.top + yaxis.l2p(y[at])];
+        }"""
+    )
+    report.mouse.click(x, y)
+    chosen = [report.locator(f"#view-members select[name={key}]").input_value() for key in ("scenario", "member")]
+    assert chosen == [MARKUP, "G20"]
+
+
 def test_a_verdict_leads_to_its_member_instant_and_formula_and_switching_scenario_changes_them(report):
     results = frame_results()
     check = results.isel(check=int(results.governing_check[0]))
@@ -174,6 +188,7 @@ def test_printing_draws_every_view_at_the_papers_width(report):
     assert report.locator(".view:visible").count() == 1
 
 
+@pytest.mark.slow
 def test_an_analysis_that_stopped_is_marked_wherever_its_numbers_stand(tab, tmp_path):
     write_report(collapsed_results(), tmp_path / "report.html")
     with opened(tab, tmp_path / "report.html") as page:
@@ -188,6 +203,7 @@ def test_an_analysis_that_stopped_is_marked_wherever_its_numbers_stand(tab, tmp_
         assert f"{MARKUP} (stopped early)" in view(page, "Whole structure").locator(".legendtext").all_text_contents()
 
 
+@pytest.mark.slow
 def test_model_picture_shows_groups_supports_and_local_axes(tab, tmp_path):
     design = build_design(retrofit.load_study({"model": braced_frame()["model"]}), "existing")
     write_model_picture(design, tmp_path / "model.html", MARKUP)

@@ -1,11 +1,8 @@
-import base64
-import gzip
-import json
-
 import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from report_studies import unpack
 
 from retrofit.report.payload import pack
 from retrofit.report.plotting import label, thin
@@ -13,7 +10,7 @@ from retrofit.report.text import kind_title, number, utilisation
 
 
 def unpacked(data):
-    return json.loads(gzip.decompress(base64.b64decode(pack(data))))
+    return unpack(pack(data))
 
 
 @settings(derandomize=True, max_examples=60, deadline=None)

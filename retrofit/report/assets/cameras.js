@@ -30,7 +30,8 @@ function framed(scene, name, pane) {
     camera: { ...scene.camera, eye: perAxis((axis) => eye[axis] * 4 * Math.max(zoom, 1)) },
   };
   for (const axis of axes) {
-    settings[`${axis}axis`] = { ...scene[`${axis}axis`], visible: !narrow && Math.abs(eye[axis]) < 1 };
+    const square = name === "3D" ? {} : { title: { text: "" }, ticksuffix: " m", tickangle: 0 };
+    settings[`${axis}axis`] = { ...scene[`${axis}axis`], ...square, visible: !narrow && Math.abs(eye[axis]) < 1 };
   }
   return settings;
 }

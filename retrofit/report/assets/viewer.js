@@ -5,7 +5,8 @@ const MODE_SECONDS = 2;
 
 class Viewer {
   constructor(panel) {
-    Object.assign(this, { panel, camera: "3D", moved: {}, progress: 0, playing: false });
+    const camera = panel.variants[0][1].layout.meta?.planar ? "Elevation" : "3D";
+    Object.assign(this, { panel, camera, moved: {}, progress: 0, playing: false });
     const at = panel.over.indexOf("scenario");
     const scenarios = at < 0 ? [] : [...new Set(panel.variants.map(([choice]) => choice[at]))];
     this.scenarios = scenarios;

@@ -78,9 +78,9 @@ def cumulative_strain(results: xr.Dataset, scenario: str, motion: str, member: s
     if not np.isfinite(total).any():
         return None
     shown = kept(total)
-    traces = [curve("Cumulative plastic strain", time[shown], total[shown]), peak_marker(time[shown], total[shown])]
+    traces = [curve("Sum so far", time[shown], total[shown]), peak_marker(time[shown], total[shown])]
     traces += _limits("Limit", time[shown], _cumulative_limit(results, scenario, member))
-    axis = {"title": {"text": "Cumulative plastic strain / yield strain"}, "rangemode": "tozero"}
+    axis = {"title": {"text": "Plastic strain / yield strain"}, "rangemode": "tozero"}
     return chart(traces, instant_axis(results), axis, **if_stopped(results, scenario, motion))
 
 

@@ -72,6 +72,7 @@ def _blocks(results: xr.Dataset) -> Iterator[Block]:
     context = {
         "headline": _headline(compared),
         "options": compared,
+        "estimated": results.attrs.get("method") == "grsa",
         "warnings": len(names(results, "warning_text")),
         "base": next((index for index, option in enumerate(compared) if option.existing), None),
         "kinds": {kind: kind_title(kind) for kind in names(results, "kind")},

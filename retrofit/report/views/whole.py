@@ -50,6 +50,14 @@ def _blocks(results: xr.Dataset) -> Iterator[Block]:
     by_motion, by_analysis = ("motion",), ("scenario", "motion")
     yield Chart("Pushover", figures.pushover, "Measured from the state under dead load.", by_motion)
     yield Chart("Storeys in the pushover", figures.storey_pushover, "For the selected scenario.", by_analysis)
+    yield Chart(
+        "Incremental dynamic analysis", figures.incremental_dynamic, "A cross: no result at that scale.", by_motion
+    )
+    yield Chart(
+        "Utilisation as the motion grows", figures.incremental_utilisation, "For the selected scenario.", by_analysis
+    )
+    yield Table("Scale at which each check first fails", _failure_scales, wide=True)
+    yield Table("Buckling factors", _buckling_factors, "Multiples of the load case.", by_motion, wide=True)
     for direction in "xy":
         for title, draw, variable, caption in (
             (
@@ -67,12 +75,6 @@ def _blocks(results: xr.Dataset) -> Iterator[Block]:
         for direction in "xy":
             yield _along(results, Chart("Base shear", figures.base_shear), "peak_base_shear", direction)
         yield Chart("Energy", figures.energy, "For the selected scenario. The parts add up to the input.", by_analysis)
-    yield Chart("Incremental dynamic analysis", figures.incremental_dynamic, over=by_motion)
-    yield Chart(
-        "Utilisation as the motion grows", figures.incremental_utilisation, "For the selected scenario.", by_analysis
-    )
-    yield Table("Scale at which each check first fails", _failure_scales, wide=True)
-    yield Table("Buckling factors", _buckling_factors, "Multiples of the load case.", by_motion, wide=True)
 
 
 VIEW = View("whole", "Whole structure", 40, ("status", "position"), _blocks, partial(worst_motion, value="drift"))
