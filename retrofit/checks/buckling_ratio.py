@@ -11,7 +11,7 @@ from retrofit.checks.protocol import Check
 from retrofit.checks.settings import BucklingRatio
 from retrofit.codes import asce10, steel_design
 from retrofit.findings import Finding, Rule
-from retrofit.methods.members import steel_yield_strain
+from retrofit.methods.members import steel_yield_strain, true_properties
 from retrofit.methods.protocol import Run
 from retrofit.study.sections import SectionInfo
 
@@ -33,7 +33,7 @@ ASCE = Rule(
 SLENDERNESS = Rule(
     "slenderness", "Slenderness of an angle", "KL/r = {slenderness:.1f}", "ASCE 10", "Members in compression"
 )
-_NO_INERTIA = "its section has no inertia; give it a shape, or inertia_y and inertia_z"
+_NO_INERTIA = "its section's inertias are unknown; give it a shape, or inertia_y and inertia_z without modifiers"
 _OUT_OF_RANGE = "its material has no yield stress, or its section lies outside the rule's range"
 
 
@@ -61,12 +61,11 @@ def _effective_share(section: SectionInfo, strength: float, modulus: float) -> f
 @lru_cache(maxsize=16384)
 def _strut(section: SectionInfo, lengths: tuple[float, float], role: str, settings: BucklingRatio) -> tuple[float, ...]:
     """Return the slenderness, the buckling stress, the area, and ASCE 10's largest slenderness where it applies."""
-    properties, modulus = section.properties, section.material.modulus
-    if min(properties.inertia_y, properties.inertia_z) <= 0:
+    (area, *inertias), modulus = true_properties(section), section.material.modulus
+    if not all(value > 0 for value in (area, *inertias)):
         return (math.nan,) * 4
     strength = steel_yield_strain(section) * modulus
-    inertias = (properties.inertia_y, properties.inertia_z)
-    slenderness = max(length * math.sqrt(properties.area / i) for length, i in zip(lengths, inertias, strict=True))
+    slenderness = max(length * math.sqrt(area / inertia) for length, inertia in zip(lengths, inertias, strict=True))
     if settings.rule == "asce10" and section.shape == "angle":
         if role != "leg":
             slenderness = asce10.effective_slenderness(slenderness, settings.eccentric_ends, settings.restrained_ends)
@@ -74,10 +73,10 @@ def _strut(section: SectionInfo, lengths: tuple[float, float], role: str, settin
         stress = asce10.compressive_stress(critical, slenderness, modulus)
         covered = math.isclose(section.depth, section.width) and math.isfinite(critical * strength)
         largest = asce10.SLENDERNESS_LIMITS.get(role, asce10.SLENDERNESS_LIMITS["brace"])
-        return slenderness, stress if covered else math.nan, properties.area, largest
+        return slenderness, stress if covered else math.nan, area, largest
     stress = steel_design.SHORT_TERM * float(steel_design.allowable_compression(strength, slenderness, modulus))
     share = _effective_share(section, strength, modulus) if settings.slender_plates else 1.0
-    return slenderness, stress, share * properties.area, math.nan
+    return slenderness, stress, share * area, math.nan
 
 
 def judge(run: Run, settings: BucklingRatio) -> Iterator[Finding]:

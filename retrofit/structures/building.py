@@ -113,6 +113,7 @@ def _frame_member(p: Parameters, symbol: str, part: int, ends: tuple[str, str]) 
 
 def _columns(p: Parameters, storey: int) -> Iterator[Row]:
     part = p.part_of(storey)
+    whole = dict.fromkeys(("buckling_length_y", "buckling_length_z", "unbraced_length"), p.storeys[storey - 1])
     for point in _joints(p):
         symbol = p.column_group(int(point[0]), int(point[1]))
         foot, splice, head = _name(storey - 1, point), _name(storey, point, "S"), _name(storey, point)
@@ -121,7 +122,7 @@ def _columns(p: Parameters, storey: int) -> Iterator[Row]:
             pieces = [("a", part - 1, (foot, splice)), ("b", part, (splice, head))]
         for suffix, own_part, ends in pieces:
             name = _name(storey, point, "C") + suffix
-            yield _frame_member(p, symbol, own_part, ends) | {"id": name, "up": "y" if symbol == "C1" else "x"}
+            yield _frame_member(p, symbol, own_part, ends) | whole | {"id": name, "up": "y" if symbol == "C1" else "x"}
 
 
 def _beams(p: Parameters, floor: int) -> Iterator[Row]:

@@ -60,3 +60,9 @@ def test_a_section_outside_the_rule_is_not_checked(section, rule):
     found = strut(section, 2, rule=rule)
     assert "buckling_ratio" in found.unchecked
     assert found.verdict == "incomplete"
+
+
+def test_a_stiffness_modifier_adds_no_strength():
+    pipe = {"shape": "pipe", "diameter": 100, "t": 5}
+    stiffened = strut(pipe | {"modifiers": {"area": 2, "inertia_y": 10, "inertia_z": 10}}, 3)
+    assert stiffened.utilisation["buckling_ratio"] == approx(strut(pipe, 3).utilisation["buckling_ratio"], rel=1e-3)

@@ -179,6 +179,13 @@ def test_columns_of_an_unbraced_storey_buckle_with_sway():
     assert lengths.about_z[column] == 4
 
 
+def test_columns_with_neither_braces_nor_moment_joints_are_cantilevers():
+    study = shear_building()
+    building = read_building(Prepared(study, study.scenarios[0]))
+    lengths = building.lengths(building.profiles, np.array([[False, True]] * 2))
+    assert lengths.about_y[:4] == approx([2.1 * HEIGHT] * 4)
+
+
 @pytest.mark.filterwarnings("ignore::retrofit.errors.InputWarning")
 def test_a_plain_frame_runs_and_says_what_it_cannot_check():
     frame = {

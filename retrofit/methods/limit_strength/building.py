@@ -13,10 +13,12 @@ from retrofit.codes.member_stress import AXIAL, BOX, PIPE, H, Lengths, Profiles,
 from retrofit.errors import refuse, suggest
 from retrofit.methods.limit_strength.framing import BEAM, BRACE, COLUMN, Framing
 from retrofit.methods.limit_strength_settings import LimitStrengthSettings
+from retrofit.methods.members import true_properties
 from retrofit.study.design import Design, MemberInfo
 
 OVERSTRENGTH = 1.1
 _SHAPES = {"box": BOX, "h": H, "pipe": PIPE}
+_CANTILEVER = 2.1
 _FIXED_BASE, _PINNED_END = 1.0, 10.0  # The alignment chart's usual values of G.
 
 
@@ -136,7 +138,10 @@ class Building:
                 at_base[f.node_index[node]] = _FIXED_BASE if ("ry", "rx")[axis] in support.fix else _PINNED_END
             ratio = np.divide(columns, beams, out=at_base.copy(), where=beams > 0)
             factor = member_stress.sway_length_factor(*ratio[f.span_ends].T)
-            sways = (f.kind == COLUMN) & ~braced[f.storey, axis] & (beams > 0)[f.span_ends].any(axis=1)
+            unbraced = (f.kind == COLUMN) & ~braced[f.storey, axis]
+            framed = unbraced & (beams > 0)[f.span_ends].any(axis=1)
+            cantilevers = unbraced & ~np.isin(f.storey, f.storey[framed])  # No moment frame is there to lean on.
+            factor[cantilevers], sways = _CANTILEVER, framed | cantilevers
             for lengths, direction in zip(about, (f.deep, f.across), strict=True):
                 chosen = sways & (abs(direction[:, axis]) > 0.7) & np.isclose(lengths, f.span)
                 lengths[chosen] *= factor[chosen]
@@ -176,10 +181,10 @@ def _profile(name: str, info: MemberInfo) -> tuple[float, ...]:
         return axial_profile(info.core.yield_stress, info.core.modulus, info.core.area, (1.0, 1.0))
     section = info.section
     assert section is not None
-    steel, properties = section.material, section.properties
+    steel, (area, inertia_y, inertia_z) = section.material, true_properties(section)
     if isinstance(steel, Steel) and math.isfinite(steel.yield_stress):
-        if info.type == "truss" and min(inertias := (properties.inertia_y, properties.inertia_z)) > 0:
-            return axial_profile(steel.yield_stress, steel.modulus, properties.area, inertias)
+        if info.type == "truss" and inertia_y > 0 and inertia_z > 0:
+            return axial_profile(steel.yield_stress, steel.modulus, area, (inertia_y, inertia_z))
         if section.shape in _SHAPES and not (section.fill or section.stiffeners):
             shape = _SHAPES[section.shape]
             plates = (section.depth, section.width, section.tw, section.tf)

@@ -114,14 +114,22 @@ class Family:
                 yield kind, _MARGIN * worst / screened[kind].max()
 
     def restart(self, parents: Sequence[Choice], random: Random) -> Choice:
-        """Return a good design, with another's members along y, and at times one direction's braces laid afresh."""
+        """Return a good design, with another's members along y.
+
+        At times one direction's braces are laid afresh, or as the other direction has them.
+        """
         space = self.space
         first, second = (parents[int(len(parents) * random.random() ** 2)] for _ in range(2))
         choice = [b if group.along_y else a for group, a, b in zip(space.groups, first, second, strict=True)]
         for k, (together, _) in space.ties.items():
             space.set_depth(choice, together, space.groups[k].depth(choice[k]))
-        along_y, afresh = random.random() < 0.5, random.random() < 0.25
-        for (in_y, _), bracing in space.bracings.items():
-            if in_y == along_y and afresh:
+        along_y, luck = random.random() < 0.5, random.random()
+        for (in_y, part), bracing in space.bracings.items():
+            if in_y != along_y:
+                continue
+            if luck < 0.2:
                 space.lay_braces(choice, bracing, 0.9 * space.brace_strength(choice, bracing), random)
+            elif luck < 0.6:
+                for k, other in zip(bracing, space.bracings.get((not in_y, part), ()), strict=False):
+                    choice[k] = min(choice[other], len(space.groups[k].options) - 1)
         return space.neighbour(tuple(choice), space.free, random)

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from retrofit.checks.steel_volume import member_volumes
+from retrofit.checks.verdicts import utilisation
 from retrofit.errors import InputError, refuse, suggest
 from retrofit.evaluation import OK, Evaluation, Request
 from retrofit.optimize.problem import Decision, Genes, Outcome, Place, Proposals, Quantity, failure
@@ -26,7 +27,7 @@ def _outcome(family: Family, evaluations: Sequence[Evaluation], moved_to: Genes 
     design = evaluations[0].prepared.design
     values = {"steel_volume": sum(member_volumes(design, design.parameters.quantities))}
     values["brb_count"] = sum(info.core is not None for info in design.members.values())
-    ratios = {kind: ratio for evaluation in evaluations for kind, ratio in evaluation.utilisation.items()}
+    ratios = utilisation([rows for evaluation in evaluations for rows in evaluation.rows])
     values[CONSTRAINT_RATIO] = float(np.fmax.reduce(list(ratios.values()), initial=np.nan))
     values["limit_strength_ratio"] = ratios.get("limit_strength", math.nan)
     failed = {kind: ratio for kind, ratio in ratios.items() if ratio > 1}

@@ -6,7 +6,7 @@ import numpy as np
 import xarray as xr
 
 from retrofit.report import theme
-from retrofit.report.blocks import Amount, Block, Chart, Row, Table, View
+from retrofit.report.blocks import Amount, Block, Chart, Row, Table, Verdict, View
 from retrofit.report.lookup import largest, names, read, scalar, words
 from retrofit.report.plotting import Spec, chart, curve, figure, label, limit_line
 
@@ -76,7 +76,7 @@ def hinges(results: xr.Dataset, scenario: str, motion: str) -> Spec | None:
     along = np.where(is_brb[:, None], 0.45, (0.15, 0.85))[..., None]
     places = (ends[:, :1] + along * (ends[:, 1:] - ends[:, :1])).round(3)
     members = names(results, "member")
-    for name, chosen, colour in (("Hinge", ~is_brb, theme.FAIL), ("Yielded BRB", is_brb, theme.BLUE)):
+    for name, chosen, colour in (("Hinge", ~is_brb, theme.AMBER), ("Yielded BRB", is_brb, theme.BLUE)):
         found = sorted(
             (ductility[k, end], k, end) for k, end in np.argwhere(chosen[:, None] & (ductility > 1)).tolist()
         )
@@ -107,7 +107,7 @@ def _limits(results: xr.Dataset) -> list[Row]:
                     "Direction": motion,
                     "Safety limit set by": words(results, "safety_limit_cause", **at) or "not reached",
                     "Sd there (mm)": Amount(1e3 * safety, 0),
-                    "Response (mm)": Amount(1e3 * response, 0) if response > 0 else "beyond the limit",
+                    "Response (mm)": Amount(1e3 * response, 0) if response > 0 else Verdict("fail", "beyond the limit"),
                     "Period (s)": Amount(scalar(results, "limit_period", limit="safety", **at), 2),
                     "Fh": Amount(scalar(results, "limit_reduction", limit="safety", **at), 3),
                     "Ductility": Amount(safety / damage, 2),
