@@ -1,8 +1,9 @@
 """The named materials, sections, devices and bearings of a study, in SI units."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
+from itertools import chain, islice
 from typing import Any, NamedTuple, TypeVar
 
 from fe_core.errors import ModelError
@@ -19,6 +20,7 @@ from retrofit.study.sections import SectionInfo, largest_thickness, material_nam
 from retrofit.study.units import DENSITY, Units
 
 _Item = TypeVar("_Item")
+_MOST_COMPARED = 1000
 _CAPACITIES = ("compression", "tension", "shear", "shear_at_compression", "shear_at_tension")
 _PLAUSIBLE_MODULUS = {"steel": (60e9, 700e9), "concrete": (5e9, 80e9), "elastic": (1e8, 1e17)}
 
@@ -73,7 +75,7 @@ class Library:
         if (kind, name) in self.rejected or ("members" if kind == "groups" else kind, "*") in self.rejected:
             raise InputError
         noun = "load case" if kind == "loads" else kind[:-1]
-        raise refuse("", f'{noun} "{name}" is not defined.', suggest(name, known))
+        raise refuse("", f'{noun} "{name}" is not defined.', suggest(name, _likely(name, known)))
 
     def material(self, name: str, thickness: float = 0.0) -> Material:
         """Return a defined material or a built-in grade, for plates of this thickness."""
@@ -97,6 +99,15 @@ class Library:
         laws = tuple((used, self.material(used, thickness)) for used in material_names(spec))
         self._resolved[name, material] = resolved = resolve_section(name, spec, units, laws)
         return resolved
+
+
+def _likely(name: str, known: Mapping[str, object]) -> Iterable[str]:
+    """Narrow a long list to the names that start or end alike, since finding the nearest is slow."""
+    if len(known) <= _MOST_COMPARED:
+        return known
+    start, end = name[: len(name) // 2], name[len(name) // 2 :]
+    alike = (other for other in known if other.startswith(start) or other.endswith(end))
+    return list(islice(chain(alike, known), _MOST_COMPARED))
 
 
 def _of_grade(grade: grades.Grade, steel: Steel) -> _Material:

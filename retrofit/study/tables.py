@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 from retrofit.errors import InputError, refuse, suggest
 from retrofit.reading import Grid, Row, identifier, read_grid, split_unit
+from retrofit.study import limits
 from retrofit.study.files import resolve_path
 from retrofit.study.findings import Findings, Rows
 from retrofit.study.schema.base import Spec, as_keyword, as_numbers
@@ -58,6 +59,11 @@ def read_table(
     units, findings = context
     grid = _grid(resolve_path(folder, source.file), source, name)
     start = _header_position(grid, schema)
+    most = limits.NODES if name == "nodes" else limits.MEMBERS
+    if len(grid.rows) - start - 1 > most:
+        raise refuse(
+            grid.where, f"has {len(grid.rows):,} rows; the limit for {name} is {most:,}.", "Use a smaller model."
+        )
     body = [row for row in grid.rows[start + 1 :] if not _is_comment(row)]
     columns = _columns(grid, grid.rows[start], body, schema, units)
     table = Table([], Rows([], grid.where), grid.sha256, [])

@@ -48,12 +48,42 @@ FEATURES = {
         ),
         {},
     ),
+    "modal damping": (portal(), {}),
+    "tangent damping and p-delta": (portal(), {"replace": [SMALL_BRB]}),
+    "power-law damper": (
+        portal(),
+        {"replace": [BRACES | {"device": "viscous", "coefficient": 100, "exponent": 0.5, "brace_stiffness": 5e4}]},
+    ),
+    "restrained column": (portal(), {"replace": [{"members": ["right"]} | BRB | {"device": "brc", "area": 600}]}),
+    "staged beam": (
+        portal(**WEIGHTY),
+        {"add": [{"id": "new", "i": "B", "j": "C", "type": "beam", "section": "tube", "divisions": 2, "staged": True}]},
+    ),
+    "filled box": (
+        portal(
+            materials__c={"type": "concrete", "E": 30000, "fc": 30},
+            sections__column__fill="c",
+            members__0__type="fibre",
+        ),
+        {},
+    ),
+    "overlapping constraints": (
+        portal(supports__1__fix="z rx ry", diaphragms=[{"z": 3}, {"z": 0}], ties=[{"nodes": ["D", "C"], "dofs": "z"}]),
+        {},
+    ),
     "angle and ties": (
         portal(
             sections__girder={"shape": "L-200x150x20", "material": "steel"}, ties=[{"nodes": ["C", "D"], "dofs": "x"}]
         ),
         {},
     ),
+}
+ANALYSES = {
+    "modal damping": {"damping": {"type": "modal", "ratio": 0.05, "count": 3}, "free_vibration": 0.2},
+    "tangent damping and p-delta": {
+        "damping": {"type": "stiffness", "ratio": 0.03, "modes": [1], "tangent": True},
+        "geometry": "pdelta",
+    },
 }
 QUICK = ("releases and offsets", "staged brb", "delayed brb", "viscoelastic", "springs and a turned support")
 
@@ -108,6 +138,7 @@ def test_each_feature_has_its_counterpart(tmp_path, feature):
             "hht_alpha": -0.05,
             "damping": {"type": "rayleigh", "ratio": 0.03, "modes": [1, 2]},
         }
+    analysis |= ANALYSES.get(feature, {})
     motions = [{"name": "pulse", "x": record, "y": record | {"scale": 0.1}}]
     tables = {"model": model, "analysis": analysis, "motions": motions, "scenarios": [{"name": "s"} | scenario]}
     study = quiet_study(tables, folder=tmp_path)

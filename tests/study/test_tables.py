@@ -127,6 +127,13 @@ def test_a_faulty_header_is_one_message(tmp_path, text, words):
     assert words in problem
 
 
+def test_a_table_past_the_limit_is_refused_before_its_rows_are_read(tmp_path, monkeypatch):
+    monkeypatch.setattr("retrofit.study.limits.NODES", 2)
+    (tmp_path / "nodes.csv").write_text("id,x,y,z\n" + "A,bad,0,0\n" * 3)
+    (problem,) = problems_of(PORTAL | {"nodes": "nodes.csv"}, folder=tmp_path)
+    assert "the limit for nodes is 2" in problem
+
+
 def test_load_tables_take_compound_units(tmp_path):
     (tmp_path / "loads.csv").write_text("node,fx (tf),my (N·mm)\nC,2,5e6\n", encoding="utf-8")
     model = quiet_study(PORTAL | {"loads": {"wind": {"nodal": "loads.csv"}}}, folder=tmp_path).existing.model

@@ -18,7 +18,6 @@ from retrofit.study import Study
 if TYPE_CHECKING:
     import xarray as xr
 
-_PENALTY = 1e16
 _HEAD = '''"""A check model for OpenSeesPy, in N, m, kg and s, with Z up.
 
 Run it with Python. It prints the periods and the largest peaks; given a file name, it also writes every peak as JSON.
@@ -94,9 +93,11 @@ def _settings(prepared: Prepared, writer: StructureWriter, motion: Motion | None
         "MODAL_DAMPING": (_mode_count(prepared, damping.modal_count), damping.modal_ratio)
         if damping and damping.modal_ratio
         else (),
-        "CONSTRAINTS": (writer.handler, *[_PENALTY] * 2 * (writer.handler == "Penalty")),
+        "CONSTRAINTS": writer.handler,
         "MODES": modes,
-        "MASSES": masses if writer.handler == "Plain" else min(masses, _mode_count(prepared, 4 * modes + 1)),
+        "MASSES": masses
+        if not prepared.design.model.constraints
+        else min(masses, _mode_count(prepared, 4 * modes + 1)),
         "NODES": {name: k + 1 for name, k in writer.index.items()},
         "SUPPORTS": writer.reaction_nodes,
         "BRBS": brbs,

@@ -9,16 +9,17 @@ import numpy as np
 from fe_core.materials import Elastic
 from fe_core.mesh.joints import find_joints, support_axes
 from fe_core.mesh.loading import compile_loads
-from fe_core.model import DOFS, Beam, Device, Diaphragm, Hinges, Loads, Spring, Truss
+from fe_core.model import DOFS, Beam, Device, Hinges, Loads, Spring, Truss
 from fe_core.sections import Section
 from retrofit.exchange.opensees.commands import Commands
+from retrofit.exchange.opensees.constraints import sort_constraints
 from retrofit.study.design import Design
 
 if TYPE_CHECKING:
     from fe_core import Structure
 
 STIFF, SOFT, HINGE = 1e4, 1e-9, 1e3  # Over the stiffness of the element beside them.
-_GROUND_STIFFNESS = 1e14
+_RIGID_SPRING = 1e14
 _TRANSFORMS = {"linear": "Linear", "pdelta": "PDelta", "corotational": "Corotational"}
 
 
@@ -37,7 +38,8 @@ class StructureWriter:
         self.brbs: dict[str, int] = {}
         self.element_ends: dict[int, list[int]] = {}
         self.fixed: dict[int, set[str]] = defaultdict(set)
-        self.handler = "Plain"
+        self.constraints = sort_constraints(self.model)
+        self.handler = "Transformation" if self.constraints.floors or self.constraints.ties else "Plain"
         self._nodes()
         self._supports()
         beams = {name: k for k, name in enumerate(self.division.names)}
@@ -116,34 +118,32 @@ class StructureWriter:
         out = self.first
         for name, support in self.model.supports.items():
             node = self.index[name]
-            self.reaction_nodes[name] = node + 1 if support.axes is None else self._ground(node)
-            if support.axes is None:
+            if support.axes is None and name not in self.constraints.sprung_supports:
+                self.reaction_nodes[name] = node + 1
                 self.fixed[node + 1] |= set(support.fix)
                 continue
-            out.note("Supports with their own axes are stiff springs.")
-            stiff = {DOFS.index(dof) + 1: out.material("Elastic", _GROUND_STIFFNESS) for dof in support.fix}
+            out.note("Supports with their own axes, or on constrained nodes, are stiff springs.")
+            self.reaction_nodes[name], stiff = self._ground(node), self._rigid(support.fix)
             self._zero_length(out, (self.reaction_nodes[name], node + 1), stiff, support_axes(support), name=name)
 
     def _constraints(self) -> None:
-        out, uses = self.first, Counter[int]()
-        for constraint in self.model.constraints:
-            first, *others = tags = [self.index[name] + 1 for name in constraint.nodes]
-            dofs = [dof for dof in getattr(constraint, "dofs", ("x", "y", "rz")) if dof in self.model.active]
-            if isinstance(constraint, Diaphragm) and len(dofs) == 3:
-                out.call("rigidDiaphragm", 3, first, *others)
-                if np.ptp(self.structure.positions[np.array(tags) - 1, 2]):
-                    out.note(
-                        "OpenSees leaves out of a diaphragm the nodes that are not exactly at its first node's height."
-                    )
-            else:
-                for other in others if dofs else ():
-                    out.call("equalDOF", first, other, *(DOFS.index(dof) + 1 for dof in dofs))
-            uses.update(tags)
-            uses.update(tag for tag in others if self.fixed[tag] & set(dofs))
-        if uses:
-            self.handler = "Penalty" if max(uses.values()) > 1 else "Transformation"
-        if self.handler == "Penalty":
-            out.note("Constraints overlap each other or a support, so they and the supports are enforced by penalty.")
+        out = self.first
+        for floor in self.constraints.floors:
+            nodes = [self.index[name] for name in floor]
+            out.call("rigidDiaphragm", 3, *(node + 1 for node in nodes))
+            if np.ptp(self.structure.positions[nodes, 2]):
+                out.note("OpenSees leaves out of a diaphragm the nodes that are not at its first node's exact height.")
+        for tie in (*self.constraints.ties, *self.constraints.sprung_ties):
+            first, *others = (self.index[name] + 1 for name in tie.nodes)
+            for other in others:
+                if tie in self.constraints.sprung_ties:
+                    out.note("Ties that share a node with another constraint are stiff springs.")
+                    self._zero_length(out, (first, other), self._rigid(tie.dofs), np.eye(3))
+                else:
+                    out.call("equalDOF", first, other, *(DOFS.index(dof) + 1 for dof in tie.dofs))
+
+    def _rigid(self, dofs: tuple[str, ...]) -> dict[int, int]:
+        return {DOFS.index(dof) + 1: self.first.material("Elastic", _RIGID_SPRING) for dof in dofs}
 
     def _link(self, out: Commands, name: str, member: Truss | Device | Spring) -> None:
         j = self.index[member.j]
