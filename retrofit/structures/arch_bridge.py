@@ -136,8 +136,10 @@ def _member(group: str, place: str, i: str, j: str, **more: Any) -> Row:
 
 def _deck(bridge: Parameters) -> Iterator[Row]:
     for k in range(len(bridge.stations)):
+        # No diaphragm shields an abutment's cross-beam, so it is pinned in plan, as a joint through its web is.
+        pin = {"release_i": "rz"} if k in (0, len(bridge.stations) - 1) else {}
         for side in SIDES:
-            yield _member("cross-beam", f"{k}{side}", f"G{k}{side}", f"G{k}C")
+            yield _member("cross-beam", f"{k}{side}", f"G{k}{side}", f"G{k}C", **pin)
             if k:
                 yield _member("girder", f"{k}{side}", f"G{k - 1}{side}", f"G{k}{side}")
         if k:

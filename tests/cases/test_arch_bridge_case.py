@@ -16,11 +16,21 @@ def frame_strain(evaluation):
     return max(strain for member, strain in strains if member.type == "fibre" and member.group != "deck")
 
 
-def test_the_full_retrofit_passes_and_at_least_halves_the_frames_strain():
+@pytest.fixture(scope="module")
+def full():
     study = retrofit.load_study("arch-bridge")
-    existing, full = (evaluate(study, study.scenario(name)) for name in ("existing", "end-posts-and-laterals"))
-    assert (existing.verdict, full.verdict) == ("fail", "pass")
-    assert existing.unchecked == full.unchecked == {}
+    return evaluate(study, study.scenario("end-posts-and-laterals"))
+
+
+def test_the_full_retrofit_passes_every_check(full):
+    assert (full.verdict, full.unchecked) == ("pass", {})
+
+
+@pytest.mark.slow
+def test_the_existing_bridge_fails_and_the_full_retrofit_at_least_halves_its_strain(full):
+    study = full.prepared.study
+    existing = evaluate(study, study.scenario("existing"))
+    assert (existing.verdict, existing.unchecked) == ("fail", {})
     assert frame_strain(full) < frame_strain(existing) / 2
 
 
