@@ -29,6 +29,7 @@ def test_leaving_ends_what_still_runs():
     assert all(future.done() for future in endless)
 
 
+@pytest.mark.slow
 def test_processes_give_the_same_results():
     xr.testing.assert_identical(retrofit.assess(STORED, jobs=2), retrofit.assess(STORED))
 

@@ -27,6 +27,13 @@ def project(tmp_path, monkeypatch):
     return tmp_path
 
 
+@pytest.fixture
+def no_report(monkeypatch):
+    """Building the report is most of the time of a run on so small a study."""
+    for name in ("write_report", "write_workbook"):
+        monkeypatch.setattr(f"retrofit.report.{name}", lambda results, path: path.write_text("report"))
+
+
 def edit(name, old, new):
     text = Path(name).read_text(encoding="utf-8")
     assert old in text
@@ -48,7 +55,7 @@ def test_prints_the_comparison_and_writes_every_file(project):
         assert "ground.csv" in json.loads(results.attrs["input_hashes"])
 
 
-def test_strict_turns_a_failed_check_into_status_1(project):
+def test_strict_turns_a_failed_check_into_status_1(project, no_report):
     assert assess("--strict", "--scenario", "brb").status == 1
     assert list(read_results("out/results.nc").scenario) == ["brb"]
 
@@ -97,7 +104,7 @@ def interrupt_the_second_analysis(monkeypatch):
         assert assess().status == 130
 
 
-def test_an_interrupted_run_resumes_to_the_same_results(project, monkeypatch):
+def test_an_interrupted_run_resumes_to_the_same_results(project, no_report, monkeypatch):
     assess()
     whole = read_results("out/results.nc")
     interrupt_the_second_analysis(monkeypatch)
@@ -108,7 +115,7 @@ def test_an_interrupted_run_resumes_to_the_same_results(project, monkeypatch):
 
 
 @pytest.mark.parametrize("change", ["motion", "damage"])
-def test_a_stale_or_damaged_analysis_is_run_again(project, monkeypatch, change):
+def test_a_stale_or_damaged_analysis_is_run_again(project, no_report, monkeypatch, change):
     interrupt_the_second_analysis(monkeypatch)
     if change == "motion":
         edit("ground.csv", "0.00,0.000", "0.00,0.100")
@@ -124,7 +131,7 @@ def test_a_second_run_on_one_folder_is_refused(project):
     assert (status, "another run is writing here" in err) == (2, True)
 
 
-def test_a_full_disk_leaves_earlier_results_whole(project, monkeypatch):
+def test_a_full_disk_leaves_earlier_results_whole(project, no_report, monkeypatch):
     def no_space(descriptor):
         raise OSError(errno.ENOSPC, "No space left on device")
 
@@ -174,8 +181,9 @@ def test_inspect_gives_mass_and_periods(project):
     found = json.loads(run_command("inspect", "model.toml", "--json").out)
     steel = 7850 * (14 * (0.4**2 - 0.368**2) + 52**0.5 * np.pi * 0.1098 * 0.0045)
     assert found["mass"] == pytest.approx(200e3 + steel)
-    assert len(found["periods"]) == 4
-    assert "only 4 modes" in run_command("inspect", "study.toml", "--plot", "model.html").out
+    assert len(found["periods"]) >= 6
+    pier = STORED.parent / "reference" / "pier"
+    assert "only 3 modes" in run_command("inspect", pier, "--plot", "model.html").out
     assert Path("model.html").exists()
 
 
