@@ -25,7 +25,7 @@ RULE = Rule(
     "Axial force alone, over the member's buckling length. A section without a shape is taken as compact",
     "N",
 )
-_NO_INERTIA = "its section's inertias are unknown; give it a shape, or inertia_y and inertia_z without modifiers"
+_NO_INERTIA = "its section has no inertia; give it a shape, or inertia_y and inertia_z"
 _NO_STRENGTH = "no formula gives the strength of its material or its plates"
 
 

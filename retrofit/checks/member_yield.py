@@ -44,7 +44,7 @@ SPAN = Rule(
     "Where a load in the span makes the moment peak between the ends, at which alone the model has hinges",
 )
 _HINGE_IN_SPAN = "a hinge would form within its span; put a node there"
-_NO_STRENGTH = "its material has no yield stress, or its section has modifiers and no shape"
+_NO_STRENGTH = "its material has no yield stress"
 _NO_MODULUS = "its section has no shape, so its stress is unknown"
 _TAKEN_AS_ELASTIC = "it yields, and this method takes it as elastic"
 _NO_ROTATION = "a hinge forms; give [checks.member_yield] a hinge_rotation"

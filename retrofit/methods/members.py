@@ -115,14 +115,9 @@ def steel_yield_strain(section: SectionInfo) -> float:
 
 
 def true_properties(section: SectionInfo) -> tuple[float, float, float]:
-    """Return A, Iy and Iz without the modifiers, which change stiffness and not strength. NaN where one is unknown."""
+    """Return the A, Iy and Iz that strength rests on, with NaN for an inertia that was not given."""
     properties = section.properties
-    if not section.modified:
-        return properties.area, properties.inertia_y or math.nan, properties.inertia_z or math.nan
-    if len(properties.patches) != 1:
-        return math.nan, math.nan, math.nan
-    _, y, z, area = properties.patches[0]
-    return float(area.sum()), float(area @ z**2) or math.nan, float(area @ y**2) or math.nan
+    return properties.area, properties.inertia_y or math.nan, properties.inertia_z or math.nan
 
 
 @lru_cache(maxsize=4096)
@@ -133,8 +128,7 @@ def _strengths(section: SectionInfo) -> tuple[float, float, float]:
         area = sum(float(patch.area.sum()) for patch in properties.patches if isinstance(patch.material, Steel))
     else:
         area = 0.0 if math.isnan(strain) else properties.area
-    known = properties.patches or not section.modified
-    return strain, area * strain * section.material.modulus if known else math.nan, area
+    return strain, min(area, properties.area) * strain * section.material.modulus, area
 
 
 @lru_cache(maxsize=4096)

@@ -212,12 +212,14 @@ def test_a_linear_method_does_not_pass_a_one_way_spring():
     assert assess(study(model, NONLINEAR)).verdict.item() == "pass"
 
 
-def test_modifiers_change_stiffness_and_not_strength():
+def test_modifiers_lower_strength_but_never_raise_it():
     stiff = {"modifiers": {"area": 5, "inertia_y": 5, "inertia_z": 5}}
     plain, modified = (assess(study(loaded(column(PIPE | extra), fx=1, fz=-10))) for extra in ({}, stiff))
     assert modified.check_ratio.values == pytest.approx(plain.check_ratio.values)
     general = assess(study(loaded(bar({"shape": "general", "area": 1000} | stiff), fx=1)))
-    assert row(general, "member_yield").verdict == "not checked"
+    assert row(general, "member_yield").limit == pytest.approx(1e-3 * FY)
+    corroded = assess(study(loaded(bar(PIPE | {"modifiers": {"area": 0.5}}), fx=1)))
+    assert row(corroded, "member_yield").limit == pytest.approx(0.5 * PIPE_AREA * FY)
 
 
 def test_a_straight_pinned_fibre_strut_is_held_to_the_column_curve():
