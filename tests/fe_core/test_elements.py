@@ -25,8 +25,8 @@ MEMBERS = {
 
 
 def floating(member, geometry):
-    """Return a member held by feeble springs, so that all twelve directions are unknowns."""
-    model = fe.Model(nodes(a=(1, 2, 0.5), b=(3, 4, 2)), {"m": member})
+    """Return a member, too short to be refined, on feeble springs, so that its twelve directions are the unknowns."""
+    model = fe.Model(nodes(a=(1, 2, 0.5), b=(1.6, 2.6, 0.95)), {"m": member})
     for node in "ab":
         for k in range(6):
             model.members[f"{node}{k}"] = fe.Spring(None, node, fe.Elastic(1.0), tuple(np.eye(3)[k % 3]), k > 2)
@@ -44,10 +44,10 @@ def tangent_error(structure, state, step):
 @pytest.mark.parametrize("name", MEMBERS)
 def test_tangent_matches_finite_differences_after_yielding(name, geometry):
     structure, random = floating(MEMBERS[name], geometry), np.random.default_rng(1)
-    first, second = random.normal(size=(2, 12)) * np.tile([2e-3] * 3 + [1e-2] * 3, 2)
+    first, second = random.normal(size=(2, 12)) * np.tile([6e-4] * 3 + [3e-3] * 3, 2)
     structure.displace(first)
     structure.commit(first)
-    assert tangent_error(structure, second, 1e-7) < 3e-5
+    assert tangent_error(structure, second, 1e-8) < 3e-5  # A step too short for a fibre to yield within it.
 
 
 @pytest.mark.parametrize("name", ["truss", "offset beam"])
