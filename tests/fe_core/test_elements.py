@@ -47,7 +47,8 @@ def test_tangent_matches_finite_differences_after_yielding(name, geometry):
     first, second = random.normal(size=(2, 12)) * np.tile([6e-4] * 3 + [3e-3] * 3, 2)
     structure.displace(first)
     structure.commit(first)
-    assert tangent_error(structure, second, 1e-8) < 3e-5  # A step too short for a fibre to yield within it.
+    # Steel needs a step too short for a fibre to yield in; concrete, one well above its iteration's tolerance.
+    assert tangent_error(structure, second, 1e-7 if name == "filled box" else 1e-8) < 3e-5
 
 
 @pytest.mark.parametrize("name", ["truss", "offset beam"])
