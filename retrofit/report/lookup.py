@@ -54,12 +54,12 @@ def main_directions(results: xr.Dataset, name: str, dimension: str = "direction"
     return [axis for axis, peak in peaks.items() if peak > 0.05 * largest(np.array(list(peaks.values())))]
 
 
-def worst_motion(results: xr.Dataset, field: str = "kind", value: str = "") -> dict[str, str]:
-    """Return, as a view's opening, the motion of the worst check: among those whose `field` is `value`, if any is."""
+def worst_analysis(results: xr.Dataset, field: str = "kind", value: str = "") -> dict[str, str]:
+    """Return, as a view's opening, the scenario and motion of the worst check, with `field` = `value` if any."""
     ratios = read(results, "check_ratio")
     for chosen in (np.where(read(results, f"check_{field}") == value, ratios, np.nan), ratios):
         if moves(chosen):
-            return {"motion": str(read(results, "check_motion")[np.nanargmax(chosen)])}
+            return {name: str(read(results, f"check_{name}")[np.nanargmax(chosen)]) for name in ("scenario", "motion")}
     return {}
 
 

@@ -145,3 +145,14 @@ def test_scenarios_may_differ_in_their_nodes_and_members():
     )
     assert (plain - other, other - plain) == ({"007"}, {"mast", "tether"})
     assert len(tabs(results)["members"].selectors["member"]) == 26
+
+
+def test_an_incremental_analysis_that_stopped_gives_a_line_across_and_no_point():
+    analysis = {"method": "ida", "geometry": "linear", "ida": {"scales": [1.0, 8.0]}}
+    results = assessed(
+        braced_frame(analysis=analysis, scenarios=[{"name": "a"}], checks={"collapse": {"drift": 0.004}})
+    )
+    response, stop = figures.incremental_dynamic(results, JAPANESE).data
+    assert response.x[response.y == 1] == pytest.approx(100 * results.peak_drift.max().item())
+    assert np.isnan(response.x[-1])
+    assert (stop.name, stop.y.tolist()) == ("a: stopped early", [8, 8])

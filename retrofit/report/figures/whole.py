@@ -151,32 +151,44 @@ def incremental_dynamic(results: xr.Dataset, motion: str) -> Spec | None:
     )
     traces = []
     for index, scenario in enumerate(names(results, "scenario")):
-        if (response := read(results, variable, scenario=scenario, motion=motion)).size:
-            traces += _by_scale(results, scenario, motion, (scenario, response * factor, theme.series_style(index)))
+        at, style = {"scenario": scenario, "motion": motion}, theme.series_style(index)
+        if (response := read(results, variable, **at)).size:
+            traces.append(_by_scale(results, at, scenario, response * factor) | {"line": style})
+            traces += _first_stop(results, at, f"{scenario}: stopped early", factor * largest(read(results, variable)))
     return chart(traces, _from_zero(title), _from_zero("Scale of the motion"))
 
 
 @figure
 def incremental_utilisation(results: xr.Dataset, scenario: str, motion: str) -> Spec | None:
-    """The motion's scale against the utilisation of each kind of check."""
-    traces = []
-    for index, kind in enumerate(names(results, "kind")):
-        if moves(ratios := read(results, "ida_utilisation", scenario=scenario, motion=motion, kind=kind)):
-            traces += _by_scale(results, scenario, motion, (kind_title(kind), ratios, theme.series_style(index)))
-    if traces:
-        traces.append(limit_line("Limit", [1, 1], [0, read(results, "scale").max()]))
-    return chart(traces, _from_zero("Utilisation"), _from_zero("Scale of the motion"))
+    """The motion's scale against the utilisation of each kind of check, shown up to three."""
+    at = {"scenario": scenario, "motion": motion}
+    traces = [
+        _by_scale(results, at, kind_title(kind), ratios) | {"line": theme.series_style(index)}
+        for index, kind in enumerate(names(results, "kind"))
+        if moves(ratios := read(results, "ida_utilisation", kind=kind, **at))
+    ]
+    if not traces:
+        return None
+    traces += [
+        limit_line("Limit", [1, 1], [0, read(results, "scale").max()]),
+        *_first_stop(results, at, "Stopped early", 3),
+    ]
+    return chart(
+        traces, {"title": {"text": "Utilisation"}, "range": [0, 3]}, _from_zero("Scale of the motion"), height=400
+    )
 
 
-def _by_scale(results: xr.Dataset, scenario: str, motion: str, series: tuple[str, NDArray[Any], Spec]) -> list[Spec]:
-    """Return a line through the analyses that finished, and crosses on those that did not."""
-    name, values, style = series
-    scales, finished = read(results, "scale"), read(results, "ida_status", scenario=scenario, motion=motion) == "ok"
-    traces = [curve(name, np.where(finished, values, np.nan), scales, style, mode="lines+markers")]
-    if not finished.all():
-        cross: Spec = {"mode": "markers", "marker": {"symbol": "x", "size": 10, "color": style["color"]}}
-        traces.append(curve(f"{name}: stopped early", np.nan_to_num(values[~finished]), scales[~finished], **cross))
-    return traces
+def _by_scale(results: xr.Dataset, at: dict[str, str], name: str, values: NDArray[Any]) -> Spec:
+    """Return a line through the analyses that finished."""
+    finished = read(results, "ida_status", **at) == "ok"
+    return curve(name, np.where(finished, values, np.nan), read(results, "scale"), mode="lines+markers")
+
+
+def _first_stop(results: xr.Dataset, at: dict[str, str], name: str, width: float) -> list[Spec]:
+    """Return a line across the figure at the lowest scale whose analysis did not finish, if there is one."""
+    scales = read(results, "scale")[read(results, "ida_status", **at) != "ok"]
+    style = {"color": theme.UNRESOLVED, "dash": "dot", "width": 2}
+    return [curve(name, [0, width if width > 0 else 1], [scale, scale], style) for scale in scales[:1]]
 
 
 def _scenarios(results: xr.Dataset, motion: str | None = None) -> Iterator[tuple[str, str, Spec]]:

@@ -11,7 +11,7 @@ from retrofit.report import figures
 from retrofit.report.blocks import Amount, Block, Chart, CheckList, Row, Table, Verdict, View
 from retrofit.report.check_rows import check_rows
 from retrofit.report.colouring import subjects_with
-from retrofit.report.lookup import names, read, stopped, worst_motion
+from retrofit.report.lookup import names, read, stopped, worst_analysis
 from retrofit.report.plotting import unwrapped
 
 CAPTIONS = {
@@ -58,5 +58,5 @@ def _blocks(results: xr.Dataset) -> Iterator[Block]:
 
 
 VIEW = View(
-    "bearings", "Supports", 35, ("peak_reaction", "extreme_reaction"), _blocks, partial(worst_motion, value="bearing")
+    "bearings", "Supports", 35, ("peak_reaction", "extreme_reaction"), _blocks, partial(worst_analysis, value="bearing")
 )

@@ -9,7 +9,7 @@ import xarray as xr
 from retrofit.report import figures
 from retrofit.report.blocks import Block, Chart, CheckList, Note, Row, Table, Verdict, View
 from retrofit.report.colouring import subjects_with
-from retrofit.report.lookup import largest, names, read, stopped, worst_motion
+from retrofit.report.lookup import largest, names, read, stopped, worst_analysis
 
 MOST_CURVES = 1500
 """How many sets of curves, one for a member in an analysis, a page holds."""
@@ -80,7 +80,7 @@ def _blocks(results: xr.Dataset) -> Iterator[Block]:
 
 def _opening(results: xr.Dataset) -> dict[str, str]:
     member = _by_importance(results)[0]
-    return {"member": member, **worst_motion(results, "subject", member)}
+    return {"member": member, **worst_analysis(results, "subject", member)}
 
 
 VIEW = View("members", "Members", 30, ("position", "member_node"), _blocks, _opening)

@@ -8,22 +8,22 @@ import xarray as xr
 
 from retrofit.report import figures
 from retrofit.report.blocks import Block, Chart, Row, Table, Verdict, View
-from retrofit.report.lookup import in_time, main_directions, names, read, scalar, worst_motion
+from retrofit.report.lookup import in_time, main_directions, names, read, scalar, worst_analysis
 from retrofit.report.plotting import unwrapped
 from retrofit.report.text import kind_title
 from retrofit.report.wireframe import slenderness
 
 
 def _failure_scales(results: xr.Dataset) -> list[Row]:
-    def cell(scale: float) -> Verdict | float | str:
-        return Verdict("unknown") if np.isnan(scale) else "Not reached" if np.isinf(scale) else scale
+    def cell(scenario: str, kind: str) -> Verdict | float | str:
+        scale = scalar(results, "ida_failure_scale", scenario=scenario, kind=kind)
+        if not np.isnan(scale):
+            return "Not reached" if np.isinf(scale) else scale
+        applies = (read(results, "check_scenario") == scenario) & (read(results, "check_kind") == kind)
+        return Verdict("unknown") if applies.any() else "Does not apply"
 
     return [
-        {"Check": kind_title(kind)}
-        | {
-            scenario: cell(scalar(results, "ida_failure_scale", scenario=scenario, kind=kind))
-            for scenario in names(results, "scenario")
-        }
+        {"Check": kind_title(kind)} | {scenario: cell(scenario, kind) for scenario in names(results, "scenario")}
         for kind in names(results, "kind")
         if "ida_failure_scale" in results
     ]
@@ -50,13 +50,12 @@ def _blocks(results: xr.Dataset) -> Iterator[Block]:
     by_motion, by_analysis = ("motion",), ("scenario", "motion")
     yield Chart("Pushover", figures.pushover, "Measured from the state under dead load.", by_motion)
     yield Chart("Storeys in the pushover", figures.storey_pushover, "For the selected scenario.", by_analysis)
-    yield Chart(
-        "Incremental dynamic analysis", figures.incremental_dynamic, "A cross: no result at that scale.", by_motion
-    )
+    yield Chart("Incremental dynamic analysis", figures.incremental_dynamic, over=by_motion)
     yield Chart(
         "Utilisation as the motion grows", figures.incremental_utilisation, "For the selected scenario.", by_analysis
     )
-    yield Table("Scale at which each check first fails", _failure_scales, wide=True)
+    caption = "Interpolated between the scales. Where the next analysis stopped early, the last scale that passed."
+    yield Table("Scale at which each check first fails", _failure_scales, caption, wide=True)
     yield Table("Buckling factors", _buckling_factors, "Multiples of the load case.", by_motion, wide=True)
     for direction in "xy":
         for title, draw, variable, caption in (
@@ -77,4 +76,4 @@ def _blocks(results: xr.Dataset) -> Iterator[Block]:
         yield Chart("Energy", figures.energy, "For the selected scenario. The parts add up to the input.", by_analysis)
 
 
-VIEW = View("whole", "Whole structure", 40, ("status", "position"), _blocks, partial(worst_motion, value="drift"))
+VIEW = View("whole", "Whole structure", 40, ("status", "position"), _blocks, partial(worst_analysis, value="drift"))
