@@ -145,7 +145,7 @@ def test_cameras_are_linked_and_a_click_opens_the_member(report):
     report.mouse.down()
     report.mouse.move(x - 25, y, steps=2)
     report.mouse.up()
-    report.wait_for_timeout(300)
+    report.evaluate("new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done)))")
     assert right.evaluate(eye) != pytest.approx(before, abs=0.05)
     assert right.evaluate(eye) == pytest.approx(left.evaluate(eye), abs=0.05)
     assert structure.is_visible(), "a turn is not a click"

@@ -49,7 +49,12 @@ function linkCameras(source, others, remember) {
       if (source !== leadingScene || !keys.length) return;
       const moved = structuredClone(Object.fromEntries(keys.map((key) => [key, change[key]])));
       remember(moved);
-      for (const other of others()) if (other !== source) Plotly.relayout(other, structuredClone(moved));
+      const ended = event === "plotly_relayout";
+      if (ended) leadingScene = null;
+      const follow = (scenes) => scenes.forEach((scene) => Plotly.relayout(scene, structuredClone(moved)));
+      follow(others().filter((scene) => scene !== source));
+      // A camera coasts on after its release, unreported: bring it back to where the other one stands.
+      if (ended) requestAnimationFrame(() => leadingScene || follow([source]));
     });
   }
 }
