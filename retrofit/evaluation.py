@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from fe_core.errors import ConvergenceError
 from retrofit.checks import collapse, find_check, verdicts
 from retrofit.checks.protocol import Monitor
-from retrofit.checks.selection import apply_settings, chosen_checks
+from retrofit.checks.selection import apply_settings, chosen_checks, unreached
 from retrofit.errors import refuse, suggest
 from retrofit.findings import Finding
 from retrofit.methods import find_method
@@ -138,7 +138,8 @@ def analyse(prepared: Prepared, case: Case, request: Request) -> Outcome:
         for kind, chosen in settings.items():
             judge = find_check(kind).judge
             found = judge(run, chosen) if judge else watchers.monitors[kind].judge()
-            run.findings += [apply_settings(run, finding, chosen) for finding in found]
+            kept = [apply_settings(run, finding, chosen) for finding in found]
+            run.findings += kept + unreached(run, kind, chosen, kept)
     findings = [finding.take() for finding in run.findings if len(finding.subjects)]
     if run.response == "envelope":
         findings = [replace(finding, time=np.full(len(finding.subjects), np.nan)) for finding in findings]

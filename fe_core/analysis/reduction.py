@@ -19,6 +19,7 @@ from fe_core.samples import Floats
 FIRST_DEPTH = 10  # Krylov vectors for each ground direction, before any error is known.
 GROWTH_DEPTH = 3
 MOST_VECTORS = 1000
+ROUNDING = 1e-5  # The error is the root of a difference, so even a complete basis can show this much.
 DEPENDENT = 1e-13  # A vector with no more than this share of its energy outside the basis adds nothing.
 
 
@@ -144,6 +145,8 @@ class Basis:
         shares, patterns = np.linalg.eigh(outside)
         count = min(int(np.sum(np.cumsum(shares) > tolerance**2 / 4)), max(6, self.size // 6))
         vectors = self.flexibility.with_krylov(self.vectors, deflections @ patterns[:, -count:], GROWTH_DEPTH)
+        if vectors.shape[1] == self.size and error < ROUNDING:
+            return error, self
         if not self.size < vectors.shape[1] <= MOST_VECTORS:
             raise ReductionError(f"{self.size} basis vectors still leave an error of {error:.2%}")
         return error, Basis(self.system, self.flexibility, self.viscosity, vectors)

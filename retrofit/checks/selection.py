@@ -9,9 +9,11 @@ import numpy as np
 
 from retrofit.checks.settings import Checks, CheckSettings, MemberSettings
 from retrofit.errors import InputError, Problem, refuse, suggest
-from retrofit.findings import Finding
+from retrofit.findings import Finding, Rule
 from retrofit.methods.protocol import Method, Run
 from retrofit.study import Study, build_design
+
+_FRAME_CHECKS = ("ultimate_strain", "member_yield", "member_buckling", "buckling_ratio")
 
 
 @cache
@@ -71,3 +73,13 @@ def apply_settings(run: Run, finding: Finding, settings: CheckSettings) -> Findi
     members = run.prepared.members
     wanted = (members.named(settings.only) if settings.only else True) & ~members.named(settings.exclude)
     return finding.take(wanted[[members.index[name] for name in finding.subjects]])
+
+
+def unreached(run: Run, kind: str, settings: Any, found: Sequence[Finding]) -> list[Finding]:
+    """Return as not checked the members that `only` names, if the check covers none and they are not devices."""
+    if kind not in _FRAME_CHECKS or not settings.only or any(len(finding.subjects) for finding in found):
+        return []
+    members = run.prepared.members
+    named = members.names[members.named(settings.only) & ~members.named(settings.exclude) & ~members.is_device]
+    rule = Rule(kind, "Asked for in the study", "", "The study")
+    return [Finding(rule, named, reason="this check does not cover such a member; change its type, or `only`")]

@@ -95,6 +95,11 @@ def test_a_slender_box_is_not_checked_once_its_plate_would_buckle():
     assert row(squeezed(slender, 1.1 * strength, area), "ultimate_strain").verdict == "not checked"
 
 
+def test_a_check_asked_only_of_members_that_it_does_not_cover_is_incomplete():
+    results = pushed(BOX, 0.001, {"member_yield": {"only": ["c"]}})
+    assert (row(results, "member_yield").verdict, results.verdict.item()) == ("not checked", "incomplete")
+
+
 def test_only_primary_members_are_held_to_two_yield_strains():
     assert rows(pushed(BOX, 0.06), "service_strain").empty
     results = pushed(BOX, 0.06, role="primary")

@@ -145,7 +145,10 @@ def test_cameras_are_linked_and_a_click_opens_the_member(report):
     report.mouse.down()
     report.mouse.move(x - 25, y, steps=2)
     report.mouse.up()
-    report.evaluate("new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done)))")
+    for _ in range(50):  # The turned scene glides on for some frames.
+        report.wait_for_timeout(100)
+        if right.evaluate(eye) == pytest.approx(left.evaluate(eye), abs=0.01):
+            break
     assert right.evaluate(eye) != pytest.approx(before, abs=0.05)
     assert right.evaluate(eye) == pytest.approx(left.evaluate(eye), abs=0.05)
     assert structure.is_visible(), "a turn is not a click"
