@@ -143,7 +143,9 @@ def test_cameras_are_linked_and_a_click_opens_the_member(report):
     before, (x, y) = right.evaluate(eye), left.evaluate(ON_SCREEN, [3, 0, 2])
     report.mouse.move(x, y)
     report.mouse.down()
-    report.mouse.move(x - 25, y, steps=2)
+    for travelled in (8, 16, 25, 26, 27):  # Plotly's camera trails the pointer, so drag at a hand's pace.
+        report.mouse.move(x - travelled, y)
+        report.wait_for_timeout(150)
     report.mouse.up()
     for _ in range(50):  # The turned scene glides on for some frames.
         report.wait_for_timeout(100)
