@@ -19,8 +19,8 @@ from retrofit.methods.members import Members
 from retrofit.methods.protocol import DeviceHistory, Run
 
 LINEARISATION_TOLERANCE = 0.01
-MOST_MEMBERS = 5000  # Each has fifteen dense rows of responses, which beyond this could take gigabytes.
-MOST_LINKS = 400  # Beyond this the dense equations of the links cost more than the sparse ones of the whole.
+MOST_MEMBERS = 2500  # Each has fifteen dense rows of responses, which beyond this could take gigabytes.
+MOST_LINKS = 250  # Beyond this the dense equations of the links cost more than the sparse ones of the whole.
 
 
 def obstacle(run: Run) -> str:

@@ -30,7 +30,8 @@ PUBLISHED = [
 INTRODUCTION = """# Verification
 
 Every row on this page is also a test. `PYTHONPATH=tests python tests/verification/write_page.py` writes the page
-from those same problems.
+from those same problems. `tests/test_references.py` also holds a pier, a building, a tower and an arch to OpenSees'
+answers on a refined mesh.
 """
 
 
