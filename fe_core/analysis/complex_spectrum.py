@@ -127,9 +127,10 @@ class Grsa:
         if imbalance > tolerance * size and self._depth < self.basis.size:
             self._depth += self._depth // 2
             return True
-        error, self.basis = self.basis.refined(self._patterns(modes.shapes * modes.roots**2).T, float(size), tolerance)
-        if error <= tolerance:
+        _, basis = self.basis.refined(self._patterns(modes.shapes * modes.roots**2).T, float(size), tolerance)
+        if basis is self.basis:
             return False
+        self.basis = basis
         self._reduced = ComplexSystem(self.basis.matrices, self.system.laws, self._axes)
         return True
 
