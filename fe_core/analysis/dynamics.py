@@ -24,6 +24,10 @@ class GroundMotion:
     def duration(self) -> float:
         return self.dt * (len(self.acceleration) - 1)
 
+    def steps(self, dt: float, free_vibration: float = 0.0) -> int:
+        """Return how many steps of `dt` cover the record and the free vibration after it."""
+        return max(round((self.duration + free_vibration) / dt), 1)
+
     def at(self, times: np.ndarray) -> np.ndarray:
         """Return the accelerations, linear between the points and zero after the last."""
         place = times / self.dt

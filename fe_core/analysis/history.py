@@ -165,7 +165,7 @@ def time_history(structure: Structure, ground: GroundMotion, settings: HistorySe
     start = structure.sample()
     stepper = _Stepper(structure, ground, settings)
     yield start
-    steps = max(round((ground.duration + settings.free_vibration) / settings.dt), 1)
+    steps = ground.steps(settings.dt, settings.free_vibration)
     block = min(max(BLOCK_BYTES // sum(field.nbytes for field in start), 1), 256)
     tangent = DampedTangent(structure) if settings.damping.tangent and settings.damping.stiffness else None
     for first in range(1, steps + 1, block):

@@ -62,7 +62,7 @@ def _obstacle_in_study(run: Run) -> str:
 def _integrate(run: Run) -> ReducedHistory:
     analysis, ground = run.study.analysis, ground_motion(run)
     dt = analysis.dt or ground.dt
-    steps = max(round((ground.duration + analysis.free_vibration) / dt), 1)
+    steps = ground.steps(dt, analysis.free_vibration)
     return ReducedHistory(linearised(run).basis(run.motion), ground.at(np.arange(steps + 1) * dt), dt)
 
 
