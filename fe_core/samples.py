@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 Floats = NDArray[np.float64]
+Singles = NDArray[np.float32]
 MOMENTS = ("torsion", "y_i", "z_i", "y_j", "z_j")
 ENERGIES = ("input", "kinetic", "damping", "frame", "devices")
 

@@ -19,6 +19,8 @@ SMALL_BASIS = 40  # Below this size more vectors cost little, so the tolerance i
 PRECISION = 1e-3
 ACCELERATION_PRECISION = 1e-2  # The basis itself gives accelerations no better.
 INSTANTS_AT_ONCE = 128
+GAIN_OF_GROWTH = 4  # About how many times one enlargement cuts the error.
+FEWEST_FOR_TRIAL, TRIAL_PARTS = 4000, 8  # Steps; and how many times shorter the trial is.
 
 
 class ReducedHistory:
@@ -31,26 +33,26 @@ class ReducedHistory:
     def __init__(self, basis: Basis, ground: Floats, dt: float, tolerance: float = TOLERANCE) -> None:
         self.system, self._ground = basis.system, np.array(ground, float, order="C")
         self.time: Floats = np.arange(len(ground), dtype=float) * dt
-        tried = None
-        while basis is not tried:
-            tried, wanted = basis, tolerance / 10 if basis.size < SMALL_BASIS else tolerance
-            self._stepper = Stepper(basis, dt)
-            self._kept = list(self._stepper.run(self._ground)) if len(ground) <= STEPS_AT_ONCE else None
-            self.error, basis = basis.refined(*self._acceleration_patterns_and_size(), wanted)
-        self._vectors, self.size = basis.vectors @ self._stepper.transform, basis.size
+        self._basis, self._stepper = basis, Stepper(basis, dt)
+        while len(ground) > FEWEST_FOR_TRIAL and self._grow(_strongest_part(self._ground), dt, tolerance):
+            if self.error < GAIN_OF_GROWTH * tolerance:
+                break
+        while self._grow(self._ground, dt, tolerance):
+            pass
+        self._vectors, self.size = self._basis.vectors @ self._stepper.transform, self._basis.size
         self._recovery = Recovery(self.system, self._vectors)
         self._taken: tuple[NDArray[np.intp], Trajectory] | None = None
 
-    def _acceleration_patterns_and_size(self) -> tuple[Floats, float]:
-        transform = self._stepper.transform
-        size = len(transform)
-        accelerations, displacements = np.zeros((2, size, size))
-        for part in self._trajectories():
-            accelerations += part.state[:, -size:].T @ part.state[:, -size:]
-            displacements += part.state[::4, :size].T @ part.state[::4, :size] * 4
-        triangle, order, rank, _ = dpstrf(accelerations, tol=1e-14 * accelerations.max())
-        patterns = transform[:, order - 1] @ np.triu(triangle)[:rank].T
-        return patterns, float(np.sqrt(np.vdot(transform @ displacements, transform)))
+    def _grow(self, ground: Floats, dt: float, tolerance: float) -> bool:
+        """Integrate, and enlarge the basis if its error is beyond the tolerance. Return whether it was."""
+        self._kept = list(self._stepper.run(ground)) if len(ground) <= STEPS_AT_ONCE else None
+        patterns, size = _patterns_and_size(self._kept or self._stepper.run(ground), self._stepper.transform)
+        wanted = tolerance / 10 if self._basis.size < SMALL_BASIS else tolerance
+        self.error, larger = self._basis.refined(patterns, size, wanted)
+        if larger is self._basis:
+            return False
+        self._basis, self._stepper = larger, Stepper(larger, dt)
+        return True
 
     def _trajectories(self) -> Iterable[Trajectory]:
         """A long history is integrated again, not kept."""
@@ -122,3 +124,24 @@ class ReducedHistory:
         for block in np.split(rows, range(INSTANTS_AT_ONCE, len(rows), INSTANTS_AT_ONCE)):
             steps = Trajectory(*(array[block] for array in part))
             yield self._recovery.samples(steps, self.time[index * STEPS_AT_ONCE + block], fields)
+
+
+def _strongest_part(ground: Floats) -> Floats:
+    """Return the part of a motion that has most energy, faded in. It shows cheaply what the basis lacks."""
+    length = min(len(ground), STEPS_AT_ONCE) // TRIAL_PARTS
+    energy = np.cumsum(np.sum(ground**2, axis=1))
+    first = int(np.argmax(energy[length:] - energy[:-length]))
+    return ground[first : first + length] * np.minimum(np.linspace(0, 10, length), 1)[:, None]
+
+
+def _patterns_and_size(parts: Iterable[Trajectory], transform: Floats) -> tuple[Floats, float]:
+    """Return the uncorrelated patterns of a response's accelerations, and its norm, in the basis."""
+    size = len(transform)
+    accelerations, displacements = np.zeros((2, size, size))
+    for part in parts:
+        accelerations += part.state[:, -size:].T @ part.state[:, -size:]
+        displacements += part.state[::4, :size].T @ part.state[::4, :size] * 4
+    scale = np.sqrt(np.where(accelerations.diagonal() > 0, accelerations.diagonal(), 1.0))
+    triangle, order, rank, _ = dpstrf(accelerations / np.outer(scale, scale), tol=1e-6)
+    patterns = (transform * scale)[:, order - 1] @ np.triu(triangle)[:rank].T
+    return patterns, float(np.sqrt(np.vdot(transform @ displacements, transform)))

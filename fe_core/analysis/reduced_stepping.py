@@ -14,19 +14,19 @@ from fe_core.analysis.reduced_links import Links, balance_links
 from fe_core.analysis.reduction import Basis, ReductionError, rest_stiffness
 from fe_core.compiling import inlined, lean_kernel
 from fe_core.materials.link_laws import commit_law
-from fe_core.samples import ENERGIES, Floats
+from fe_core.samples import ENERGIES, Floats, Singles
 
 STEPS_AT_ONCE = 8192
 MASSLESS = 1e-8  # The share of a coordinate's effective stiffness that comes from its mass.
 
 
 class Trajectory(NamedTuple):
-    """A run of steps, a row for each."""
+    """A run of steps, a row for each. It is integrated in double precision, and kept in single."""
 
-    state: Floats
+    state: Singles
     """Side by side: the coordinates, the changes of the link forces, the ground's acceleration, the coordinates'."""
-    deformation: Floats
-    cumulative: Floats
+    deformation: Singles
+    cumulative: Singles
     energy: Floats
 
 
@@ -41,7 +41,6 @@ class _Frame(NamedTuple):
     """The part of each link's reference spring that is kept apart from `stiffness`."""
     ground_load: Floats
     links: Floats
-    link_columns: Floats
 
 
 class _Motion(NamedTuple):
@@ -81,7 +80,7 @@ class Stepper:
             coupling = coupling[:0]
         self.transform = transform
         loads = matrices.ground_load.T @ transform
-        self.frame = _Frame(float(dt), np.maximum(mass, 0), diagonal, coupling, springs, loads, links, links.T.copy())
+        self.frame = _Frame(float(dt), np.maximum(mass, 0), diagonal, coupling, springs, loads, links)
 
     def run(self, ground: Floats) -> Iterator[Trajectory]:
         """Yield the steps from rest, some thousands at a time. `ground` has a row for each instant from zero."""
@@ -94,8 +93,8 @@ class Stepper:
         motion.acceleration[massive] = -(ground[0] @ frame.ground_load)[massive] / frame.mass[massive]
         for first in range(0, len(ground), STEPS_AT_ONCE):
             steps = min(STEPS_AT_ONCE, len(ground) - first)
-            widths = (2 * size + count + 3, count, count, len(ENERGIES))
-            trajectory = Trajectory(*(np.empty((steps, width)) for width in widths))
+            state, stretch, plastic = (np.empty((steps, n), np.float32) for n in (2 * size + count + 3, count, count))
+            trajectory = Trajectory(state, stretch, plastic, np.empty((steps, len(ENERGIES))))
             done = _integrate(frame, links, motion, ground, first, trajectory)
             if done < steps:
                 raise ReductionError(f"the devices found no equilibrium at {(first + done) * frame.dt:.3f} s")
@@ -161,7 +160,7 @@ def _complete(frame: _Frame, motion: _Motion, restoring: Floats, in_links: float
 
 
 @inlined
-def _copy(values: Floats, out: Floats, first: int = 0) -> None:
+def _copy(values: Floats, out: np.ndarray, first: int = 0) -> None:
     start = max(first, 0)  # Known not to be negative, the index needs no check and the loop vectorises.
     for k in range(values.size):
         out[start + k] = values[k]
@@ -181,6 +180,23 @@ def _add_rows(matrix: Floats, factors: Floats, out: Floats) -> None:
             out[k] += factors[row] * matrix[row, k]
 
 
+@inlined
+def _multiply(matrix: Floats, vector: Floats, out: Floats) -> None:
+    whole = out.size // 4
+    for four in range(whole):
+        row = 4 * four
+        a = b = c = d = 0.0
+        for k in range(vector.size):
+            a, b = a + matrix[row, k] * vector[k], b + matrix[row + 1, k] * vector[k]
+            c, d = c + matrix[row + 2, k] * vector[k], d + matrix[row + 3, k] * vector[k]
+        out[row], out[row + 1], out[row + 2], out[row + 3] = a, b, c, d
+    for row in range(4 * whole, out.size):
+        a = 0.0
+        for k in range(vector.size):
+            a += matrix[row, k] * vector[k]
+        out[row] = a
+
+
 @lean_kernel
 def _integrate(frame: _Frame, links: Links, motion: _Motion, ground: Floats, first: int, out: Trajectory) -> int:
     """Fill the trajectory from instant `first` on, and return how many of its rows converged."""
@@ -189,8 +205,7 @@ def _integrate(frame: _Frame, links: Links, motion: _Motion, ground: Floats, fir
         now = first + row
         if now > 0:
             _predict(frame, motion, ground[now - 1], ground[now])
-            links.deformation[:] = 0.0
-            _add_rows(frame.link_columns, motion.scratch, links.deformation)
+            _multiply(frame.links, motion.scratch, links.deformation)
             if not balance_links(links, frame.dt):
                 return row
             in_links = _commit_links(frame, links, motion)

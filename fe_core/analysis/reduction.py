@@ -9,12 +9,12 @@ from typing import NamedTuple
 
 import numpy as np
 from scipy.linalg.lapack import dpstrf, dtrtri
-from scipy.sparse import csc_array, csr_array, diags_array
-from scipy.sparse.linalg import splu
+from scipy.sparse import csr_array, diags_array
 
 from fe_core.errors import ConvergenceError
 from fe_core.linear_system import LinearSystem
 from fe_core.samples import Floats
+from fe_core.solvers.many_loads import definite_factor
 
 FIRST_DEPTH = 10  # Krylov vectors for each ground direction, before any error is known.
 GROWTH_DEPTH = 3
@@ -64,12 +64,7 @@ class Flexibility:
         links, link_stiffness = system.link_deformation, rest_stiffness(system.laws)
         self._system, self.mass = system, system.mass
         self.stiffness = csr_array(system.stiffness + links.T @ diags_array(link_stiffness) @ links)
-        options = {"SymmetricMode": True}
-        try:
-            factor = splu(csc_array(self.stiffness), "MMD_AT_PLUS_A", diag_pivot_thresh=0.0, options=options)
-        except RuntimeError:
-            factor = None
-        if factor is None or not (factor.U.diagonal() > 0).all():
+        if (factor := definite_factor(self.stiffness)) is None:
             raise ReductionError("the structure is not stable at rest")
         self.solve = factor.solve
         self._link_deflections = self.solve(links.toarray().T)

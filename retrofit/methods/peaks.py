@@ -2,26 +2,35 @@
 
 import numpy as np
 
-from fe_core.compiling import kernel
+from fe_core.compiling import inlined, kernel
 from fe_core.errors import ConvergenceError
 from fe_core.samples import Floats, Samples
+
+
+@inlined
+def _first_row(values: Floats, column: int, value: float) -> int:
+    row = 0
+    while values[row, column] != value:
+        row += 1
+    return row
 
 
 @kernel
 def _widen(values: Floats, time: Floats, low: Floats, high: Floats, low_time: Floats, high_time: Floats) -> bool:
     """Take in a block of (instant, column) values, and return whether all are finite."""
-    faults = 0
-    for instant in range(values.shape[0]):
-        now, row = time[instant], values[instant]
+    least, greatest, total = low.copy(), high.copy(), 0.0
+    for row in values:
         for column in range(row.size):
             value = row[column]
-            faults += not abs(value) < np.inf
-            lower, higher = value < low[column], value > high[column]
-            low[column] = value if lower else low[column]
-            low_time[column] = now if lower else low_time[column]
-            high[column] = value if higher else high[column]
-            high_time[column] = now if higher else high_time[column]
-    return faults == 0
+            least[column] = value if value < least[column] else least[column]
+            greatest[column] = value if value > greatest[column] else greatest[column]
+            total += value
+    for column in range(low.size):
+        if least[column] < low[column]:
+            low[column], low_time[column] = least[column], time[_first_row(values, column, least[column])]
+        if greatest[column] > high[column]:
+            high[column], high_time[column] = greatest[column], time[_first_row(values, column, greatest[column])]
+    return abs(total) < np.inf
 
 
 class Extremes:
