@@ -33,6 +33,8 @@ class LinearSystem:
     """For each of `LINEAR_FIELDS`, flattened: its change for a unit of each unknown, then of each link force."""
     reaction_inertia: csr_array
     """The flattened reactions for a unit acceleration of each unknown, then of the ground along x, y and z."""
+    has_inertia: np.ndarray
+    """(node, 3): where acceleration is reported."""
     base: Samples
     """The one instant about which the structure is linearised."""
 

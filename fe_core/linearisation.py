@@ -1,9 +1,10 @@
 """Build a `LinearSystem` from a structure's element matrices."""
 
+from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
 import numpy as np
-from scipy.sparse import csr_array, diags_array, hstack
+from scipy.sparse import csr_array
 
 from fe_core.elements.matrices import FamilyMatrices
 from fe_core.linear_system import LinearSystem
@@ -12,42 +13,75 @@ from fe_core.materials.link_laws import ELASTIC
 if TYPE_CHECKING:
     from fe_core.structure import Structure
 
-
-def _scatter(values: np.ndarray, rows: np.ndarray, columns: np.ndarray, shape: tuple[int, int]) -> csr_array:
-    """Return the sum of the values at their broadcast rows and columns."""
-    kept = values != 0
-    rows, columns = (np.broadcast_to(index, values.shape)[kept] for index in (rows, columns))
-    return csr_array((values[kept], (rows, columns)), shape=shape)
+Entries = tuple[np.ndarray, np.ndarray, np.ndarray]
+"""Values, with the rows and columns that broadcast to them."""
 
 
-def _member_maps(structure: "Structure", frames: FamilyMatrices, links: FamilyMatrices) -> dict[str, csr_array]:
-    """Return the members' response to a unit of each nodal direction."""
+def _matrix(shape: tuple[int, int], *parts: Entries) -> csr_array:
+    """Return the sum of the parts."""
+    values, rows, columns = (np.concatenate(arrays) for arrays in zip(*_without_zeros(parts), strict=True))
+    return csr_array((values, (rows, columns)), shape=shape)
+
+
+def _without_zeros(parts: Iterable[Entries]) -> Iterable[Entries]:
+    for values, rows, columns in parts:
+        kept = values != 0
+        yield values[kept], np.broadcast_to(rows, kept.shape)[kept], np.broadcast_to(columns, kept.shape)[kept]
+
+
+def _member_maps(
+    structure: "Structure", frames: FamilyMatrices, links: FamilyMatrices, apart: np.ndarray
+) -> dict[str, csr_array]:
+    """Return the members' response to a unit of each nodal direction, then of the force in each link that is apart."""
     records, count, size = structure.elements.frames, len(structure.member_names), structure.masses.size
     frame_dofs, link_dofs = structure.mesh.element_dofs
     member, link_member = records["member"][:, None], structure.elements.links["member"][:, None]
-    forces = frames.basic @ frames.compatibility
-
-    def of_both(frame_rows: np.ndarray, link_rows: np.ndarray) -> csr_array:
-        shape = count, size
-        return _scatter(frame_rows, member, frame_dofs, shape) + _scatter(link_rows, link_member, link_dofs, shape)
-
+    forces, width = frames.basic @ frames.compatibility, size + len(apart)
     at_end = np.column_stack([records["is_first"]] * 3 + [records["is_last"]] * 2)[:, :, None]
-    rows = (5 * member + np.arange(5))[:, :, None]
+    moments = forces[:, 1:] * at_end, (5 * member + np.arange(5))[:, :, None], frame_dofs[:, None]
     return {
-        "axial_force": of_both(forces[:, 0] * records["share"][:, None], (links.basic @ links.compatibility)[:, 0]),
-        "elongation": of_both(frames.compatibility[:, 0], links.compatibility[:, 0]),
-        "moment": _scatter(forces[:, 1:] * at_end, rows, frame_dofs[:, None], (5 * count, size)),
+        "axial_force": _matrix(
+            (count, width),
+            (forces[:, 0] * records["share"][:, None], member, frame_dofs),
+            ((links.basic @ links.compatibility)[:, 0], link_member, link_dofs),
+            (np.ones(len(apart)), link_member[apart, 0], size + np.arange(len(apart))),
+        ),
+        "elongation": _matrix(
+            (count, width),
+            (frames.compatibility[:, 0], member, frame_dofs),
+            (links.compatibility[:, 0], link_member, link_dofs),
+        ),
+        "moment": _matrix((5 * count, width), moments),
     }
 
 
-def _nodal_stiffness(structure: "Structure", matrices: list[np.ndarray], wanted: np.ndarray) -> csr_array:
-    """Return the `wanted` rows of the stiffness in the nodal directions."""
-    shape = len(wanted), len(wanted)
-    frames, links = (
-        _scatter(array * wanted[dofs][:, :, None], dofs[:, :, None], dofs[:, None], shape)
-        for array, dofs in zip(matrices, structure.mesh.element_dofs, strict=True)
+def _nodal_forces(structure: "Structure", matrices: list[np.ndarray], stretch: Entries) -> csr_array:
+    """As `_member_maps`, for the restoring forces in those nodal directions that a reaction or a probe reads."""
+    size, (weights, link, dof) = structure.masses.size, stretch
+    wanted = np.zeros(size, bool)
+    wanted[structure.mesh.reactions.indices] = wanted[structure.probes[1].indices] = True
+    families = zip(matrices, structure.mesh.element_dofs, strict=True)
+    stiffness = ((array * wanted[dofs][:, :, None], dofs[:, :, None], dofs[:, None]) for array, dofs in families)
+    return _matrix((size, size + len(link)), *stiffness, (weights, dof, size + link))
+
+
+def _with_link_forces(expansion: csr_array, count: int) -> csr_array:
+    """Return the expansion, followed by the identity on so many link forces."""
+    (size, unknowns), each = expansion.shape, np.arange(count)
+    parts = (
+        np.append(expansion.data, np.ones(count)),
+        np.append(expansion.indices, unknowns + each),
+        np.append(expansion.indptr, expansion.indptr[-1] + 1 + each),
     )
-    return frames + links
+    return csr_array(parts, (size + count, unknowns + count))
+
+
+def _reaction_inertia(structure: "Structure") -> csr_array:
+    mesh, axes = structure.mesh, np.tile(np.eye(6, 3), (len(structure.positions), 1))
+    inertia, moved = mesh.reactions.copy(), mesh.expansion.tocoo()
+    inertia.data *= mesh.masses.ravel()[inertia.indices]
+    with_ground = axes, np.arange(len(axes))[:, None], len(mesh.dofs) + np.arange(3)
+    return inertia @ _matrix((len(axes), len(mesh.dofs) + 3), (moved.data, moved.row, moved.col), with_ground)
 
 
 def linearise(structure: "Structure", links_apart: bool = True) -> LinearSystem:
@@ -56,36 +90,25 @@ def linearise(structure: "Structure", links_apart: bool = True) -> LinearSystem:
     frames, links = structure.matrices()
     apart = np.flatnonzero((elements.laws["kind"] != ELASTIC) & links_apart)
     links.basic[apart] = 0.0
-    matrices, each = [frames.stiffness(), links.stiffness()], np.arange(len(apart))
-    stretch = _scatter(links.compatibility[apart, 0], each[:, None], mesh.element_dofs[1][apart], (len(apart), size))
+    matrices = [frames.stiffness(), links.stiffness()]
+    stretch = links.compatibility[apart, 0], np.arange(len(apart))[:, None], mesh.element_dofs[1][apart]
 
-    moved = csr_array(
-        (mesh.expansion.data, mesh.expansion.indices, mesh.expansion.indptr), (size, len(mesh.dofs) + len(apart))
-    )
-    wanted = np.zeros(size, bool)
-    wanted[mesh.reactions.indices] = wanted[structure.probes[1].indices] = True
-    by_link = csr_array((np.ones(len(apart)), (each, len(mesh.dofs) + each)), shape=(len(apart), moved.shape[1]))
-    forces = _nodal_stiffness(structure, matrices, wanted) @ moved + stretch.T @ by_link
-    response = {name: matrix @ moved for name, matrix in _member_maps(structure, frames, links).items()}
-    members = elements.links["member"][apart].astype(np.intp)
-    response["axial_force"] += _scatter(
-        np.ones(len(apart)), members, len(mesh.dofs) + each, response["axial_force"].shape
-    )
+    expansion = _with_link_forces(mesh.expansion, len(apart))
+    moved, forces = expansion[:size], _nodal_forces(structure, matrices, stretch) @ expansion
+    response = {name: matrix @ expansion for name, matrix in _member_maps(structure, frames, links, apart).items()}
     response["displacement"] = moved[: 6 * len(structure.node_names)]
     response["reaction"] = mesh.reactions @ forces
     response["probe"] = structure.probes[0] @ moved + structure.probes[1] @ forces
-
-    inertia = mesh.reactions @ diags_array(mesh.masses.ravel())
-    ground = csr_array(inertia @ np.tile(np.eye(6, 3), (len(mesh.positions), 1)))
     return LinearSystem(
         stiffness=mesh.pattern.symmetric(mesh.pattern.assemble(matrices)),
         mass=mesh.pattern.symmetric(mesh.mass_values),
         damped_stiffness=mesh.pattern.symmetric(structure.damped_stiffness),
         ground_load=mesh.ground_load,
-        link_deformation=stretch @ mesh.expansion,
-        link_members=members,
+        link_deformation=_matrix((len(apart), size), stretch) @ mesh.expansion,
+        link_members=elements.links["member"][apart].astype(np.intp),
         laws=elements.laws[apart],
         response=response,
-        reaction_inertia=hstack([inertia @ mesh.expansion, ground], format="csr"),
+        reaction_inertia=_reaction_inertia(structure),
+        has_inertia=mesh.has_inertia,
         base=structure.sample(),
     )

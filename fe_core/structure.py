@@ -32,7 +32,7 @@ class Structure:
     def __init__(self, model: Model, geometry: Geometry = "linear", solver: SolverChoice = "auto") -> None:
         self.mesh = mesh = Mesh(model, geometry)
         self.geometry = geometry
-        self.elements = mesh.make_elements(model, geometry)
+        self.elements = mesh.unstressed_elements()
         self.node_names, self.member_names = tuple(model.nodes), tuple(model.members)
         self.support_names, self.positions, self.masses = mesh.support_names, mesh.positions, mesh.masses
         self.unknowns = np.zeros(len(mesh.dofs))

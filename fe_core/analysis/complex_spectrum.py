@@ -13,7 +13,7 @@ from scipy.sparse.linalg import splu
 from fe_core.analysis.complex_modes import ComplexModes, combine, modal_peaks
 from fe_core.analysis.complex_stiffness import Complexes, Linearisation, complex_stiffness
 from fe_core.analysis.complex_system import ComplexSystem
-from fe_core.analysis.reduction import Basis, has_inertia
+from fe_core.analysis.reduction import Basis
 from fe_core.analysis.spectrum import correlation
 from fe_core.errors import ConvergenceError, ModelError
 from fe_core.materials.link_laws import BILINEAR, DAMPER, GAP
@@ -159,7 +159,7 @@ class Grsa:
         changes = self.system.changes(patterns[:, :size] @ vectors.T, patterns[:, 2 * size : -3], accelerations)
         peaks = Samples(*(np.sqrt(np.einsum("i...,i...->...", field, field))[None] for field in changes))
         peaks = peaks._replace(yielded=self.system.base.yielded.copy())
-        peaks.acceleration[:] *= has_inertia(self.system)
+        peaks.acceleration[:] *= self.system.has_inertia
         # The complex stiffness has a yielded device's energy, not its force, which lies on the skeleton curve.
         yielded = self.ductility > 1
         members = self.system.link_members[yielded]

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from fe_core.analysis.dynamics import GroundMotion, HistorySettings
-from fe_core.analysis.modal import modal_analysis
+from fe_core.analysis.modal import modal_damping
 from fe_core.analysis.newmark import Dynamics, Machine, Motion, advance
 from fe_core.analysis.tangent_damping import DampedTangent
 from fe_core.compiling import is_compiled
@@ -32,17 +32,13 @@ def is_warm() -> bool:
 def _dynamics(structure: Structure, ground: GroundMotion, settings: HistorySettings) -> Dynamics:
     mesh, damping = structure.mesh, settings.damping
     mass = mesh.pattern.symmetric(mesh.mass_values)
-    shaken = np.sum(mesh.masses[:, :3] * (np.diff(mesh.expansion.indptr) > 0).reshape(-1, 6)[:, :3], axis=0)
+    shaken = mesh.movable_mass[:, :3].sum(axis=0)
     peaks = abs(np.asarray(ground.acceleration)).max(axis=0)
     if not shaken.any() or (peaks.any() and not shaken @ peaks):
         raise ModelError("No mass can move in the direction of the ground motion. Add mass, or shake another axis.")
     modal = np.zeros((0, len(mesh.dofs)))
     if damping.modal_ratio:
-        modes = modal_analysis(structure, damping.modal_count)
-        modal = np.ascontiguousarray(
-            (mass @ modes.vectors * np.sqrt(4 * np.pi * damping.modal_ratio / modes.periods)).T
-        )
-    massless = (abs(mesh.expansion) @ (mass.diagonal() == 0) > 0).reshape(-1, 6)
+        modal = np.ascontiguousarray(modal_damping(structure, damping.modal_ratio, damping.modal_count).T)
     return Dynamics(
         mass=Rows.of(mass),
         damping=Rows.of(mass),
@@ -51,7 +47,7 @@ def _dynamics(structure: Structure, ground: GroundMotion, settings: HistorySetti
         held=mesh.contraction @ structure.loading.nodal.ravel(),
         nodal_load=structure.loading.nodal,
         nodal_mass=mesh.masses,
-        has_inertia=np.ascontiguousarray(~massless[: len(structure.node_names), :3]),
+        has_inertia=mesh.has_inertia,
         alpha=float(settings.hht_alpha),
         beta=float(settings.beta),
         gamma=float(settings.gamma),

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 from scipy.linalg import eigh, qr
-from scipy.sparse import csr_array, diags_array
+from scipy.sparse import csc_array
 from scipy.sparse.linalg import ArpackError, LinearOperator, eigsh
 
 from fe_core.errors import ConvergenceError
@@ -34,8 +34,8 @@ class Modes:
     """(unknown, mode)"""
 
 
-def _largest_roots(factor: Factor, root_mass: csr_array, count: int) -> tuple[np.ndarray, np.ndarray]:
-    size, transposed = root_mass.shape[1], root_mass.T.tocsr()
+def _largest_roots(factor: Factor, root_mass: csc_array, count: int) -> tuple[np.ndarray, np.ndarray]:
+    size, transposed = root_mass.shape[1], root_mass.T
     if size <= max(3 * count, 40):
         values, vectors = eigh(transposed @ factor.solve(root_mass.toarray()))
     else:
@@ -52,10 +52,12 @@ def _largest_roots(factor: Factor, root_mass: csr_array, count: int) -> tuple[np
 def _lowest_modes(structure: Structure, stiffness: np.ndarray, count: int) -> tuple[np.ndarray, np.ndarray]:
     """Return omega^2 and the vectors. A count of the negative pivots of K - omega^2 M shows that none was missed."""
     mesh, factoriser = structure.mesh, structure.factoriser
-    moving = np.flatnonzero((mesh.masses.ravel() > 0) & (np.diff(mesh.expansion.indptr) > 0))
+    moving = np.flatnonzero(mesh.movable_mass)
     if not moving.size or count < 1:
         return np.zeros(0), np.zeros((len(mesh.dofs), 0))
-    root_mass = csr_array(mesh.contraction[:, moving] @ diags_array(np.sqrt(mesh.masses.ravel()[moving])))
+    rows = mesh.expansion[moving]
+    rows.data *= np.repeat(np.sqrt(mesh.masses.ravel()[moving]), np.diff(rows.indptr))
+    root_mass = rows.T
     factor, asked = factoriser.factorise(stiffness), count + 2
     while True:
         values, vectors = _largest_roots(factor, root_mass, asked)
@@ -100,7 +102,13 @@ def modal_analysis(structure: Structure, count: int = 6) -> Modes:
         raise ConvergenceError("the structure is unstable under its loads, so it has no modes") from None
     _align(squares, vectors, mesh.ground_load)
     participation = vectors.T @ mesh.ground_load
-    movable = (mesh.masses * (np.diff(mesh.expansion.indptr) > 0).reshape(-1, 6))[:, :3].sum(axis=0)
+    movable = mesh.movable_mass[:, :3].sum(axis=0)
     shapes = (mesh.expansion @ vectors).T.reshape(len(squares), len(mesh.positions), 6)[:, : len(structure.node_names)]
     ratio = np.divide(participation**2, movable, out=np.zeros_like(participation), where=movable > 0)
     return Modes(2 * np.pi / np.sqrt(squares), shapes, participation, ratio, vectors)
+
+
+def modal_damping(structure: Structure, ratio: float, count: int) -> np.ndarray:
+    """Return (unknown, mode): times its transpose, it damps each of the lowest modes by the ratio, and no other."""
+    modes, mesh = modal_analysis(structure, count), structure.mesh
+    return mesh.pattern.symmetric(mesh.mass_values) @ modes.vectors * np.sqrt(4 * np.pi * ratio / modes.periods)

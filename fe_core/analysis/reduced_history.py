@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 from scipy.linalg.lapack import dpstrf
 from scipy.sparse import csr_array
 
-from fe_core.analysis.reduced_peaks import mark_extremes_of_columns, mark_peaks
+from fe_core.analysis.reduced_peaks import Responses, mark_extremes_of_columns, mark_peaks
 from fe_core.analysis.reduced_recovery import RESPONSE_FIELDS, Recovery
 from fe_core.analysis.reduced_stepping import STEPS_AT_ONCE, Stepper, Trajectory
 from fe_core.analysis.reduction import Basis
@@ -66,15 +66,10 @@ class ReducedHistory:
             parts.append([array[rows] for array in part])
         return Trajectory(*(parts[0] if len(parts) == 1 else map(np.vstack, zip(*parts, strict=True))))
 
-    def link_history(self) -> tuple[Floats, Floats]:
-        """Return the links' deformations and forces at every step."""
-        base, members = self.system.base, self.system.link_members
-        deformation, force = np.empty((2, len(self.time), len(members)))
-        for index, part in enumerate(self._trajectories()):
-            rows = slice(index * STEPS_AT_ONCE, (index + 1) * STEPS_AT_ONCE)
-            np.add(part.deformation, base.elongation[0, members], out=deformation[rows])
-            np.add(part.state[:, self.size : -self.size - 3], base.axial_force[0, members], out=force[rows])
-        return deformation, force
+    def member_history(self, members: NDArray[np.intp], steps: NDArray[np.intp]) -> tuple[Floats, Floats]:
+        """Return some members' elongations and axial forces at the given steps."""
+        rows, of_members = self._rows(steps), self._recovery.of_members
+        return of_members("elongation", rows, members), of_members("axial_force", rows, members)
 
     def unknowns_at(self, steps: NDArray[np.intp]) -> Floats:
         """Return the changes of the unknowns, a row for each step."""
@@ -97,16 +92,18 @@ class ReducedHistory:
         for index, part in enumerate(self._trajectories()):
             yield from self._blocks(part, index, np.arange(len(part.state)), RESPONSE_FIELDS)
 
-    def peak_samples(self, fields: Collection[str], combined: csr_array | None = None) -> Iterator[Samples]:
+    def peak_samples(
+        self, fields: Collection[str], combined: tuple[csr_array, Floats] | None = None
+    ) -> Iterator[Samples]:
         """Yield the ends, and the instants where a link first yields or where it or one of the fields peaks.
 
-        Of `RESPONSE_FIELDS`, those that are not named may be left zero. `combined` has a row on the unknowns, then
-        the link forces, for each further sum whose peak is wanted. Peaks of vertical acceleration are sought only
-        under a vertical motion.
+        Of `RESPONSE_FIELDS`, those that are not named may be left zero. Of a moment or an acceleration only the largest size is sought,
+        and vertical accelerations only under a vertical motion. `combined` is further sums, as rows on the unknowns
+        and the link forces, and their base values by group; each group's largest size is sought.
         """
         inertia_begins, recovery = self.size + len(self.system.laws), self._recovery
         static = [kind for name in LINEAR_FIELDS if name in fields for kind in recovery.kinds(name)]
-        static += [] if combined is None else [recovery.of_state(combined)]
+        static += [] if combined is None else [Responses(recovery.of_state(combined[0]), combined[1])]
         sought = np.tile([True, True, self._ground[:, 2].any()], self.system.base.acceleration.shape[1])
         for index, part in enumerate(self._trajectories()):
             chosen = np.zeros(len(part.state), bool)
@@ -115,9 +112,8 @@ class ReducedHistory:
             chosen[(part.cumulative > 0).argmax(axis=0)] = True
             mark_peaks(part.state[:, : inertia_begins + 3], static, chosen, PRECISION)
             if "acceleration" in fields:
-                mark_peaks(
-                    part.state[:, inertia_begins:], [recovery.acceleration[sought]], chosen, ACCELERATION_PRECISION
-                )
+                accelerations = Responses(recovery.acceleration[sought], np.zeros((sought.sum(), 1)))
+                mark_peaks(part.state[:, inertia_begins:], [accelerations], chosen, ACCELERATION_PRECISION)
             yield from self._blocks(part, index, np.flatnonzero(chosen), {*fields, "axial_force", "elongation"})
 
     def _blocks(self, part: Trajectory, index: int, rows: np.ndarray, fields: Collection[str]) -> Iterator[Samples]:

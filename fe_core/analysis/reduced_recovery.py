@@ -6,8 +6,8 @@ from functools import cached_property
 import numpy as np
 from scipy.sparse import csr_array
 
+from fe_core.analysis.reduced_peaks import Responses
 from fe_core.analysis.reduced_stepping import Trajectory
-from fe_core.analysis.reduction import has_inertia
 from fe_core.linear_system import LINEAR_FIELDS, LinearSystem
 from fe_core.samples import Floats, Samples, Singles
 
@@ -19,22 +19,30 @@ class Recovery:
 
     def __init__(self, system: LinearSystem, vectors: Floats) -> None:
         self._system, self._vectors = system, vectors
-        (unknowns, size), links = vectors.shape, len(system.laws)
-        self._expansion = np.zeros((unknowns + links, size + links + 3))
-        self._expansion[:unknowns, :size], self._expansion[unknowns:, size:-3] = vectors, np.eye(links)
         self._zeros = [np.zeros_like(field) for field in system.base]
         self._known: dict[str, Singles] = {}
 
     def of_state(self, response: csr_array) -> Singles:
-        """Return weights on the coordinates, link forces and ground, from those on the unknowns and link forces."""
-        return (response @ self._expansion).astype(np.float32)
+        """Return weights on the coordinates and any link forces, from those on the unknowns and the link forces."""
+        (unknowns, size), links = self._vectors.shape, len(self._system.laws)
+        on_links = np.flatnonzero(response.indices >= unknowns)
+        weights = np.zeros((response.shape[0], size + links * bool(on_links.size)), np.float32)
+        weights[:, :size] = response @ self._padded_vectors
+        rows = np.searchsorted(response.indptr, on_links, side="right") - 1
+        weights[rows, response.indices[on_links] - unknowns + size] = response.data[on_links]
+        return weights
+
+    @cached_property
+    def _padded_vectors(self) -> Floats:
+        return np.vstack([self._vectors, np.zeros((len(self._system.laws), self._vectors.shape[1]))])
 
     def _weights(self, name: str) -> Singles:
         if name not in self._known:
             weights = self.of_state(self._system.response[name])
             if name == "reaction":
                 inertia = self._system.reaction_inertia.toarray()
-                parts = weights[:, :-3], inertia[:, -3:], inertia[:, :-3] @ self._vectors
+                gap = np.zeros((len(weights), self._vectors.shape[1] + len(self._system.laws) - weights.shape[1]))
+                parts = weights, gap, inertia[:, -3:], inertia[:, :-3] @ self._vectors
                 weights = np.hstack(parts, dtype=np.float32)
             self._known[name] = weights
         return self._known[name]
@@ -43,21 +51,22 @@ class Recovery:
     def acceleration(self) -> Singles:
         """Weights on the last columns of the state: the ground's acceleration and the coordinates'."""
         size = self._vectors.shape[1]
-        relative = self._weights("displacement")[:, :size].reshape(-1, 6, size)[:, :3].reshape(-1, size)
+        relative = self._weights("displacement").reshape(-1, 6, size)[:, :3].reshape(-1, size)
         ground = np.tile(np.eye(3, dtype=np.float32), (len(relative) // 3, 1))
-        return np.hstack([ground, relative]) * has_inertia(self._system).reshape(-1, 1)
+        return np.hstack([ground, relative]) * self._system.has_inertia.reshape(-1, 1)
 
-    def kinds(self, name: str) -> list[Singles]:
-        """Return a linear field's weights, less the coordinates' accelerations, in groups of one unit each."""
-        width = self._expansion.shape[1]
+    def kinds(self, name: str) -> list[Responses]:
+        """Return the peaks of a linear field that are worth seeking, less the coordinates' accelerations."""
         if name == "elongation":  # It peaks with the force, or is a link's and is followed at every step.
             return []
-        weights = self._weights(name)[:, :width]
-        if name == "probe":
-            return list(weights[weights.any(axis=1), None])
+        weights = self._weights(name)[:, : self._vectors.shape[1] + len(self._system.laws) + 3]
         if name in ("displacement", "reaction"):
-            return [part.reshape(-1, width) for part in weights.reshape(-1, 2, 3, width).swapaxes(0, 1)]
-        return [weights[weights.any(axis=1)]]
+            halves = weights.reshape(-1, 2, 3, weights.shape[1]).swapaxes(0, 1)
+            return [Responses(half.reshape(-1, weights.shape[1])) for half in halves]
+        if name == "moment":
+            bent = np.flatnonzero(np.diff(self._system.response[name].indptr))
+            return [Responses(weights[bent], self._system.base.moment.reshape(-1, 1)[bent])]
+        return [Responses(weights, share_a_unit=name != "probe")]
 
     def field(self, name: str, steps: Trajectory) -> Floats:
         """Return one of `RESPONSE_FIELDS`, the energies or the cumulative plastic deformations."""
@@ -71,12 +80,15 @@ class Recovery:
             values = (steps.state[:, -self.acceleration.shape[1] :] @ self.acceleration.T).astype(float)
         else:
             weights = self._weights(name)
-            moved = name in ("displacement", "moment", "elongation")  # These follow from the coordinates alone.
-            width = self._vectors.shape[1] if moved else weights.shape[1]
-            values = (steps.state[:, :width] @ weights[:, :width].T).astype(float)
+            values = (steps.state[:, : weights.shape[1]] @ weights.T).astype(float)
             if base.any():
                 values += base.reshape(-1)
         return values.reshape(count, *base.shape[1:])
+
+    def of_members(self, name: str, steps: Trajectory, members: np.ndarray) -> Floats:
+        """Return some members' axial forces or elongations."""
+        weights = self._weights(name)[members]
+        return steps.state[:, : weights.shape[1]] @ weights.T + getattr(self._system.base, name)[0, members]
 
     def samples(self, steps: Trajectory, time: Floats, fields: Collection[str]) -> Samples:
         """Return the steps, with read-only zeros in the fields that are not named or do not apply."""

@@ -33,12 +33,6 @@ def rest_stiffness(laws: np.ndarray, rate: float = 0.0) -> Floats:
     return pair / (1 + laws["series_flexibility"] * pair)
 
 
-def has_inertia(system: LinearSystem) -> np.ndarray:
-    """Return (node, 3): where acceleration is reported. A point without mass can jump, and has none."""
-    massless = np.append(system.mass.diagonal() == 0, np.zeros(len(system.laws)))
-    return (abs(system.response["displacement"]) @ massless == 0).reshape(-1, 6)[:, :3]
-
-
 class Viscosity(NamedTuple):
     """C = `mass` M + `stiffness` K + `modal` times its transpose, which has a column for each damped mode."""
 

@@ -7,9 +7,9 @@ minimisation under the constraint of compatibility, solved by Newton's method wi
 from typing import Any
 
 from fe_core.compiling import lean_kernel, subroutine
-from fe_core.elements.fibre_section import commit_section, respond_section, stays_elastic, would_flow
+from fe_core.elements.fibre_section import commit_section, elastic_margin, respond_section, strain_bound
 from fe_core.elements.records import Fibres
-from fe_core.elements.vectors import Vector, add, dot
+from fe_core.elements.vectors import Vector, add, blend, dot
 
 MOST_ITERATIONS = 60
 
@@ -35,30 +35,50 @@ def elastic_deformations(frame: Any, beam: Any, position: float) -> Vector:
 
 
 @subroutine
+def _plastic(station: Any) -> Vector:
+    return station.plastic[0], station.plastic[1], station.plastic[2]
+
+
+@subroutine
 def trial_deformations(frame: Any, beam: Any, station: Any) -> Vector:
     """Return a station's deformations if no fibre has flowed since the last converged state."""
-    elastic = elastic_deformations(frame, beam, station.position)
-    return add(elastic, (station.plastic[0], station.plastic[1], station.plastic[2]))
+    return add(elastic_deformations(frame, beam, station.position), _plastic(station))
+
+
+@subroutine
+def _is_within_margin(frame: Any, beam: Any) -> bool:
+    """Section forces are linear between the ends, but for the span load's, so the ends bound every fibre's strain."""
+    force, load, calm, compliance = frame.force, frame.span_load, beam.calm, beam.compliance
+    axial = (abs(force[0] - calm[0]) + 0.5 * abs(load[0] - calm[5]) * frame.length) * compliance[0]
+    bulge_y, bulge_z = abs(load[2] - calm[7]) * frame.length**2 / 8, abs(load[1] - calm[6]) * frame.length**2 / 8
+    for k in (2, 4):
+        about_y, about_z = abs(force[k] - calm[k - 1]) + bulge_y, abs(force[k + 1] - calm[k]) + bulge_z
+        if not strain_bound(beam, axial, about_y * compliance[1], about_z * compliance[2]) <= beam.margin:
+            return False
+    return True
 
 
 @subroutine
 def is_elastic(frame: Any, beam: Any, fibres: Fibres) -> bool:
-    """Return whether the elastic trial forces are the answer. A virgin element need only be tried at its ends."""
+    """Return whether the elastic trial forces are the answer. If that took a look at the fibres, note their margin."""
     if beam.has_concrete:
         return False
-    if beam.yielded:
-        for index in range(beam.first_station, beam.last_station):
-            station = fibres.stations[index]
-            if would_flow(beam, station, fibres, trial_deformations(frame, beam, station)):
-                return False
+    if _is_within_margin(frame, beam):
         return True
-    force, compliance = frame.force, beam.compliance
-    axial = (abs(force[0]) + 0.5 * abs(frame.span_load[0]) * frame.length) * compliance[0]
-    bulge_y, bulge_z = abs(frame.span_load[2]) * frame.length**2 / 8, abs(frame.span_load[1]) * frame.length**2 / 8
-    for k in (2, 4):
-        about_y, about_z = (abs(force[k]) + bulge_y) * compliance[1], (abs(force[k + 1]) + bulge_z) * compliance[2]
-        if not stays_elastic(beam, axial, about_y, about_z):
+    if not beam.yielded:
+        return False
+    margin = beam.elastic_limit
+    for index in range(beam.first_station, beam.last_station):
+        station = fibres.stations[index]
+        own = elastic_margin(beam, station, fibres, trial_deformations(frame, beam, station))
+        if not own >= 0.0:
             return False
+        margin = min(margin, own)
+    beam.margin = margin
+    for k in range(5):
+        beam.calm[k] = frame.force[k + 1 if k else 0]
+    for k in range(3):
+        beam.calm[5 + k] = frame.span_load[k]
     return True
 
 
@@ -194,6 +214,18 @@ def solve_fibre_beam(frame: Any, beam: Any, fibres: Fibres) -> bool:
 
 
 @subroutine
+def _average_plastic(beam: Any, fibres: Fibres) -> None:
+    for flange in range(2):
+        for end in range(2):
+            mean = (0.0, 0.0, 0.0)
+            for index in range(beam.first_station, beam.last_station):
+                station = fibres.stations[index]
+                mean = blend(1.0, mean, station.window_weight[flange, end], _plastic(station))
+            for k in range(3):
+                beam.window_plastic[flange, end, k] = mean[k]
+
+
+@subroutine
 def commit_fibre_beam(frame: Any, beam: Any, fibres: Fibres) -> None:
     if not beam.inelastic:
         return
@@ -206,3 +238,6 @@ def commit_fibre_beam(frame: Any, beam: Any, fibres: Fibres) -> None:
         for k in range(2):
             frame.plastic[2 + k] += station.weight * (station.position - 1.0) * station.plastic[1 + k]
             frame.plastic[4 + k] += station.weight * station.position * station.plastic[1 + k]
+    if beam.yielded:
+        beam.margin = -1.0
+        _average_plastic(beam, fibres)

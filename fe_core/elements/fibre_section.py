@@ -13,29 +13,31 @@ SMALLEST_STIFFNESS = 1e-6  # Of the elastic one, in the tangent alone: a fully p
 
 
 @subroutine
-def stays_elastic(beam: Any, axial: float, about_y: float, about_z: float) -> bool:
-    """Return whether these deformations leave a virgin section's every fibre elastic."""
+def strain_bound(beam: Any, axial: float, about_y: float, about_z: float) -> float:
+    """Return a size that no fibre's strain exceeds at these deformations."""
     bending = (about_y * beam.reach[0], about_z * beam.reach[1])
     if beam.is_round:
-        return abs(axial) + np.sqrt(bending[0] ** 2 + bending[1] ** 2) <= beam.elastic_limit
-    return abs(axial) + abs(bending[0]) + abs(bending[1]) <= beam.elastic_limit
+        return abs(axial) + np.sqrt(bending[0] ** 2 + bending[1] ** 2)
+    return abs(axial) + abs(bending[0]) + abs(bending[1])
 
 
 @subroutine
-def would_flow(beam: Any, station: Any, fibres: Fibres, deformation: tuple[float, float, float]) -> bool:
-    """Return whether any fibre of a steel section would yield further at these deformations."""
+def elastic_margin(beam: Any, station: Any, fibres: Fibres, deformation: tuple[float, float, float]) -> float:
+    """Return how much further every fibre of a steel section can strain before it flows: negative if one does."""
     axial, about_y, about_z = deformation
     if not station.yielded:
-        return not stays_elastic(beam, axial, about_y, about_z)
-    points, history, flowing = fibres.points, fibres.history, 0
+        return beam.elastic_limit - strain_bound(beam, axial, about_y, about_z)
+    points, history, margin = fibres.points, fibres.history, np.inf
     for index in range(beam.first_patch, beam.last_patch):
         patch = fibres.patches[index]
         start, state = np.uint64(patch.start), np.uint64(station.history + patch.history)
-        shift, limit = 1.0 + patch.plastic_slope / patch.modulus, patch.strength / patch.modulus
+        shift, largest = 1.0 + patch.plastic_slope / patch.modulus, np.int64(0)
         for fibre in range(np.uint64(patch.stop - patch.start)):
             strain = axial + points[1, start + fibre] * about_y - points[0, start + fibre] * about_z
-            flowing += abs(strain - shift * history[state + fibre]) > limit
-    return flowing > 0
+            # Positive floats sort as their bits do, and only the greatest of integers is found in vector registers.
+            largest = max(largest, np.float64(abs(strain - shift * history[state + fibre])).view(np.int64))
+        margin = min(margin, patch.strength / patch.modulus - float(np.int64(largest).view(np.float64)))
+    return margin
 
 
 @subroutine
@@ -78,7 +80,7 @@ def _keep_elastic(beam: Any, station: Any) -> None:
 def respond_section(beam: Any, station: Any, fibres: Fibres) -> None:
     """Set the station's forces and flexibility from its deformations and its fibres' committed state."""
     deformation = station.deformation
-    if not station.yielded and stays_elastic(beam, deformation[0], deformation[1], deformation[2]):
+    if not station.yielded and strain_bound(beam, deformation[0], deformation[1], deformation[2]) <= beam.elastic_limit:
         _keep_elastic(beam, station)
         return
     n = my = mz = a = b = c = d = e = f = flowing = 0.0

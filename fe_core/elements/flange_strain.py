@@ -6,7 +6,7 @@ from typing import Any
 from fe_core.compiling import subroutine
 from fe_core.elements.fibre_beam import elastic_deformations, trial_deformations
 from fe_core.elements.records import Fibres
-from fe_core.elements.vectors import Vector, blend
+from fe_core.elements.vectors import Vector, add, blend, triple
 
 
 @subroutine
@@ -26,12 +26,19 @@ def _at_station(frame: Any, beam: Any, station: Any) -> Vector:
 
 
 @subroutine
+def _in_window(frame: Any, beam: Any, flange: int, end: int) -> Vector:
+    """Return a window's mean deformations, where their elastic part is linear along the element."""
+    mean = elastic_deformations(frame, beam, beam.window_centre[flange, end])
+    return add(mean, triple(beam.window_plastic[flange], end, 0)) if beam.yielded else mean
+
+
+@subroutine
 def largest_flange_strain(frame: Any, beam: Any, fibres: Fibres, flange: int) -> float:
     """Return the larger window's strain. Under a span load, a station outside both windows counts by itself."""
     bent_by_load = frame.span_load[1] != 0.0 or frame.span_load[2] != 0.0
-    if not (beam.inelastic or beam.yielded or bent_by_load):  # The strain is linear along the element.
-        near = _compression(beam, flange, elastic_deformations(frame, beam, beam.window_centre[flange, 0]))
-        return max(near, _compression(beam, flange, elastic_deformations(frame, beam, beam.window_centre[flange, 1])))
+    if not (beam.inelastic or bent_by_load):
+        near = _compression(beam, flange, _in_window(frame, beam, flange, 0))
+        return max(near, _compression(beam, flange, _in_window(frame, beam, flange, 1)))
     near_mean, far_mean, largest = (0.0, 0.0, 0.0), (0.0, 0.0, 0.0), 0.0
     for index in range(beam.first_station, beam.last_station):
         station = fibres.stations[index]

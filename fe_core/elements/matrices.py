@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fe_core.elements.hinges import hinged_tangents
-from fe_core.elements.links import link_dofs, link_matrices
+from fe_core.elements.links import link_matrices
 from fe_core.elements.records import FIBRE_FRAME, HINGED_FRAME, Elements
 from fe_core.elements.transformation import frame_matrices
 
@@ -21,12 +21,6 @@ class FamilyMatrices(NamedTuple):
 
     def stiffness(self) -> np.ndarray:
         return self.compatibility.transpose(0, 2, 1) @ (self.basic @ self.compatibility) + self.geometric
-
-
-def element_dofs(elements: Elements) -> list[np.ndarray]:
-    """Return the nodal directions that each frame and each link touches."""
-    ends = np.column_stack([elements.frames["i"], elements.frames["j"]]).astype(np.int64)
-    return [(6 * ends[:, :, None] + np.arange(6)).reshape(-1, 12), link_dofs(elements.links)]
 
 
 def elastic_basic(frames: np.ndarray) -> np.ndarray:

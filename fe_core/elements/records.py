@@ -49,9 +49,13 @@ FIBRE_BEAM = _record(
     "yielded inelastic stale is_round has_concrete",  # `inelastic`: the stations hold the trial state.
     compliance=(3,),  # 1 / EA, 1 / EIy, 1 / EIz
     reach=(2,),  # The largest |z| and |y| of a fibre.
-    elastic_limit=(),
+    # No fibre flows until the forces and span load have moved so far from `calm` that one strains by `margin`.
+    margin=(),
+    calm=(8,),
     flanges=(2, 2),
     window_centre=(2, 2),  # By flange, then by end.
+    window_plastic=(2, 2, 3),  # The windows' means of their stations' `plastic`.
+    elastic_limit=(),
     tolerance=(),
     shear_flexibility=(2,),
     released=(5,),

@@ -80,7 +80,7 @@ class _SectionTable:
         y, z = (np.concatenate([patch[k] for patch in section.patches]) for k in (1, 2))
         record["first_patch"], record["last_patch"] = first_patch, first_patch + len(materials)
         record["is_round"], record["has_concrete"], record["elastic_limit"] = section.round, limit == 0, limit
-        record["compliance"] = 1 / rigidity
+        record["compliance"], record["margin"] = 1 / rigidity, limit
         record["reach"] = np.hypot(y, z).max() if section.round else (abs(z).max(), abs(y).max())
         record["flanges"] = [(flange.low, flange.high) for flange in section.flanges]
         record["tolerance"] = rigidity[0] * (FORCE_TOLERANCE * min(limit or CONCRETE_STRAIN, CONCRETE_STRAIN)) ** 2
@@ -99,7 +99,7 @@ def fibre_records(frames: np.ndarray, division: Division, free: np.ndarray, shea
 
     # Inside a member a window is centred on the node, so each element holds half of it.
     spans = np.reshape([[flange.length for flange in section.flanges] for section in places], (-1, 2))[kind]
-    parts = np.where(np.column_stack([frames["is_first"], frames["is_last"]])[chosen], 1.0, 0.5)
+    parts = np.where(division.at_member_end[chosen], 1.0, 0.5)
     windows = np.clip(spans[:, :, None] * parts[:, None, :] / length[:, None, None], 1e-4, 1.0).round(9)
     beams["window_centre"] = [0, 1] + windows * [0.5, -0.5]
     rules = [_quadrature(tuple(row)) for row in windows.reshape(-1, 4).tolist()]

@@ -28,11 +28,6 @@ def rigidities(beams: list[Beam]) -> np.ndarray:
     return np.reshape(rows, (-1, 6))
 
 
-def element_releases(frames: np.ndarray, division: Division, released: np.ndarray) -> np.ndarray:
-    """Return (element, end, 4) from the members' releases."""
-    return released[division.owner] & np.column_stack([frames["is_first"], frames["is_last"]])[:, :, None]
-
-
 def _bending(flexural: np.ndarray, shear: np.ndarray, length: np.ndarray, free: np.ndarray) -> np.ndarray:
     """Return ii, ij and jj for each element and axis, with the `free` ends condensed."""
     ratio = 12 * flexural / (shear * length**2)
@@ -43,22 +38,22 @@ def _bending(flexural: np.ndarray, shear: np.ndarray, length: np.ndarray, free: 
     return np.stack(terms, axis=-1)
 
 
-def frame_records(division: Division, released: np.ndarray, members: np.ndarray, geometry: int) -> np.ndarray:
-    """Return the frame elements. `members` gives each beam's place among all members."""
-    beams, owner = division.beams, division.owner
+def frame_records(
+    division: Division, rigidity: np.ndarray, free: np.ndarray, members: np.ndarray, geometry: int
+) -> np.ndarray:
+    """Return the elements, given their rigidities and releases. `members` is each beam's place among all members."""
+    beams, owner, at_end = division.beams, division.owner, division.at_member_end
     frames = np.zeros(len(owner), FRAME)
     frames["i"], frames["j"] = division.ends.T
     frames["length"], frames["axes"], frames["member"] = division.length, division.axes, members[owner]
     frames["share"] = division.length / np.bincount(owner, division.length)[owner]
-    frames["is_first"], frames["is_last"] = np.diff(owner, prepend=-1) > 0, np.diff(owner, append=len(beams)) > 0
+    frames["is_first"], frames["is_last"] = at_end.T
     frames["bowed"] = np.array([any(beam.bow) for beam in beams], bool)[owner]
     frames["geometry"] = np.where(frames["bowed"], COROTATIONAL, geometry)  # A bow is there in order to buckle.
-    at_end = np.column_stack([frames["is_first"], frames["is_last"]])
-    frames["arms"] = np.reshape([(b.offset_i, b.offset_j) for b in beams], (-1, 2, 3))[owner] * at_end[:, :, None]
+    frames["arms"] = division.member_arms[owner] * at_end[:, :, None]
     frames["has_arms"] = frames["arms"].any(axis=(1, 2))
 
-    rigidity, length = rigidities(beams)[owner], division.length[:, None]
-    free = element_releases(frames, division, released)
+    length = division.length[:, None]
     frames["axial"] = rigidity[:, :2] / length * ~free[:, :, :2].any(axis=1)
     frames["bending"] = _bending(rigidity[:, 2:4], rigidity[:, 4:], length, free[:, :, 2:])
 
@@ -70,7 +65,7 @@ def frame_records(division: Division, released: np.ndarray, members: np.ndarray,
     return frames
 
 
-def hinge_records(frames: np.ndarray, division: Division) -> np.ndarray:
+def hinge_records(frames: np.ndarray, division: Division, rigidity: np.ndarray) -> np.ndarray:
     """Return the hinges of the hinged frames, in their order."""
     hinged = np.flatnonzero(frames["kind"] == HINGED_FRAME)
     records = np.zeros(len(hinged), HINGES)
@@ -79,10 +74,10 @@ def hinge_records(frames: np.ndarray, division: Division) -> np.ndarray:
     owners = division.owner[hinged]
     beams = [division.beams[owner] for owner in owners]
     given = [beam.plasticity for beam in beams if isinstance(beam.plasticity, Hinges)]
-    at_end = np.column_stack([frames["is_first"], frames["is_last"]])[hinged, None, :]
+    at_end = division.at_member_end[hinged, None, :]
     records["strength"] = np.where(at_end, np.array([(h.moment_y, h.moment_z) for h in given])[:, :, None], np.inf)
     ratio = np.array([hinges.hardening / (1 - hinges.hardening) for hinges in given])
-    records["plastic_slope"] = 6 * rigidities(beams)[:, 2:4] * (ratio / division.member_length[owners])[:, None]
+    records["plastic_slope"] = 6 * rigidity[hinged, 2:4] * (ratio / division.member_length[owners])[:, None]
     records["squash_load"], records["interaction"] = np.transpose([(h.squash_load, h.interaction) for h in given])
     records["reduction"] = 1.0
     return records

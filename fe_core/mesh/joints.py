@@ -52,9 +52,8 @@ def _restraints(model: Model, node_index: dict[str, int]) -> tuple[np.ndarray, n
 
 def find_joints(model: Model, node_index: dict[str, int], division: Division) -> Joints:
     """A pin is a node where no member carries bending. Its rotations are held, and it anchors no torque."""
-    beams = division.beams
+    beams, arms = division.beams, division.member_arms
     released = np.zeros((len(beams), 2, 4), bool)
-    arms = np.reshape([(beam.offset_i, beam.offset_j) for beam in beams], (-1, 2, 3))
     for index, beam in enumerate(beams):
         if beam.release_i or beam.release_j:
             released[index] = [[d in end for d in ("x", "rx", "ry", "rz")] for end in (beam.release_i, beam.release_j)]

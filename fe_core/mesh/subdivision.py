@@ -24,6 +24,8 @@ class Division(NamedTuple):
     beams: list[Beam]
     member_axes: np.ndarray
     member_length: np.ndarray
+    member_arms: np.ndarray
+    """(beam, end, 3): the rigid offsets."""
     stations: list[list[float]]
     owner: np.ndarray
     """Each element's place in `beams`."""
@@ -32,6 +34,12 @@ class Division(NamedTuple):
     length: np.ndarray
     inner_positions: np.ndarray
     inner_owner: np.ndarray
+
+    @property
+    def at_member_end(self) -> np.ndarray:
+        """(element, 2): whether its end i, or j, is its member's."""
+        is_new = np.diff(self.owner, prepend=-1, append=-1) != 0
+        return np.column_stack([is_new[:-1], is_new[1:]])[: len(self.owner)]
 
 
 def require_length(names: list[str], length: np.ndarray) -> None:
@@ -65,6 +73,8 @@ def _graded(beam: Beam, window: float) -> list[float]:
 
 def _stations(beam: Beam, length: float, loaded: set[float], second_order: bool) -> list[float]:
     count = beam.divisions
+    if count == 1 and not (beam.plasticity or loaded or any(beam.bow)):
+        return [0.0, 1.0]
     if any(beam.bow):
         count = max(count + count % 2, FEWEST_IN_BOW)
     inner = [k / count for k in range(1, count)]
@@ -90,7 +100,8 @@ def divide_beams(
     names = [name for name, member in model.members.items() if isinstance(member, Beam)]
     beams = [member for member in model.members.values() if isinstance(member, Beam)]
     nodes = np.array([(node_index[beam.i], node_index[beam.j]) for beam in beams], int).reshape(-1, 2)
-    tips = positions[nodes] + np.array([(beam.offset_i, beam.offset_j) for beam in beams], float).reshape(-1, 2, 3)
+    arms = np.array([(beam.offset_i, beam.offset_j) for beam in beams], float).reshape(-1, 2, 3)
+    tips = positions[nodes] + arms
     span = tips[:, 1] - tips[:, 0]
     length = np.linalg.norm(span, axis=1)
     require_length(names, length)
@@ -120,4 +131,4 @@ def divide_beams(
     axes = _axes(chord / element_length[:, None], principal_up[owner])
     ends = np.column_stack([numbers[start], numbers[start + 1]])
     inner_nodes = points[inner], point_owner[inner]
-    return Division(names, beams, local_axes, length, stations, owner, ends, axes, element_length, *inner_nodes)
+    return Division(names, beams, local_axes, length, arms, stations, owner, ends, axes, element_length, *inner_nodes)

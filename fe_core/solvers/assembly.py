@@ -15,6 +15,10 @@ def _expand(expansion: csr_array, dofs: np.ndarray) -> tuple[np.ndarray, np.ndar
     return source, expansion.indices[places].astype(np.int64), expansion.data[places]
 
 
+def _starts(sorted_owners: np.ndarray, count: int) -> np.ndarray:
+    return np.append(0, np.cumsum(np.bincount(sorted_owners, minlength=count)))
+
+
 class Pattern:
     """The upper triangle, by columns, of every matrix of a structure. A matrix is then a vector of values."""
 
@@ -26,11 +30,11 @@ class Pattern:
         keys, slots = np.unique(np.concatenate([keys for _, keys, _ in terms]), return_inverse=True)
         columns, rows = np.divmod(keys, max(size, 1))
         self.rows = rows.astype(np.int32)
-        self.starts = np.searchsorted(columns, np.arange(size + 1)).astype(np.int32)
+        self.starts = _starts(columns, size).astype(np.int32)
         self.diagonal = self.starts[1:] - 1
         by_family = np.split(slots, np.cumsum([len(entries) for entries, _, _ in terms])[:-1])
         self._gathers = [
-            csr_array((weights, (own, entries)), shape=(len(keys), dofs.size * dofs.shape[1]))
+            csc_array((weights, own, _starts(entries, count := dofs.size * dofs.shape[1])), shape=(len(keys), count))
             for (entries, _, weights), own, dofs in zip(terms, by_family, families, strict=True)
         ]
 

@@ -8,15 +8,16 @@ from scipy.sparse import csc_array, csr_array
 
 from fe_core.compiling import lean_kernel
 from fe_core.lanes import load, store
-from fe_core.solvers.sparse import Rows
 
 LOADS_AT_ONCE = 16
 
 
 class DefiniteFactor(NamedTuple):
-    """A[order][:, order] = L D L', with `columns` holding L below its diagonal."""
+    """A[order][:, order] = L D L', with L below its diagonal in compressed columns."""
 
-    columns: Rows
+    starts: np.ndarray
+    rows: np.ndarray
+    values: np.ndarray
     inverse_pivots: np.ndarray
     order: np.ndarray
 
@@ -37,13 +38,13 @@ def definite_factor(matrix: csr_array) -> DefiniteFactor | None:
         triangle, pivots, order = qdldl.Solver(upper, upper=True).factors()
     except (RuntimeError, ValueError):
         return None
-    columns = Rows(triangle.indptr.astype(np.uint32), triangle.indices.astype(np.uint32), triangle.data)
-    return DefiniteFactor(columns, 1 / pivots, order.astype(np.uint32)) if (pivots > 0).all() else None
+    starts, rows, order = (indices.astype(np.uint32) for indices in (triangle.indptr, triangle.indices, order))
+    return DefiniteFactor(starts, rows, triangle.data, 1 / pivots, order) if (pivots > 0).all() else None
 
 
 @lean_kernel
 def _solve(factor: DefiniteFactor, loads: np.ndarray, work: np.ndarray, solutions: np.ndarray) -> None:
-    (starts, rows, values), inverse_pivots, order = factor
+    starts, rows, values, inverse_pivots, order = factor
     for first in range(0, loads.shape[1], LOADS_AT_ONCE):
         width = min(LOADS_AT_ONCE, loads.shape[1] - first)
         for row in range(len(order)):

@@ -65,9 +65,8 @@ class DetailMonitor:
         self.pull, self.pull_time = np.full(len(self.beams), -np.inf), np.full(len(self.beams), np.nan)
 
     def watch(self, samples: Samples) -> None:
-        if self.run.device_history is None:
-            for name, counter in self.counters.items():
-                counter.add(samples.elongation[:, self.index[name]], samples.axial_force[:, self.index[name]])
+        for name, counter in self.counters.items():
+            counter.add(samples.elongation[:, self.index[name]], samples.axial_force[:, self.index[name]])
         for k, beam in enumerate(self.beams):
             pull = self._flange_pull(samples, beam)
             if pull.max() > self.pull[k]:
@@ -99,11 +98,6 @@ class DetailMonitor:
                 names = [name for name, member in self.run.design.members.items() if member.core]
                 yield Finding(rule, names, terms=terms, reason="cycles are counted in a time history only")
             return
-        if history := self.run.device_history:
-            column = {member: k for k, member in enumerate(history.members)}
-            for name, counter in self.counters.items():
-                k = column[self.index[name]]
-                counter.add(history.elongation[:, k], history.force[:, k])
         damage = {
             name: counter.damage(self.braces[name].curve if name in self.braces else CURVES["takeuchi"])
             for name, counter in self.counters.items()

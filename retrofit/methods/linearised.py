@@ -3,9 +3,8 @@
 from typing import TYPE_CHECKING
 from weakref import WeakKeyDictionary
 
-import numpy as np
-
 import fe_core
+from fe_core.analysis.modal import modal_damping
 from fe_core.analysis.reduction import Basis, Flexibility, Viscosity
 from fe_core.linear_system import LinearSystem
 from retrofit.methods.dynamics import structural_damping
@@ -46,7 +45,7 @@ def linearised(run: Run) -> Linearised:
     if prepared not in _OF_SCENARIO:
         # Only a search has designs enough to repay linearising the existing structure as well.
         system, flexibility = (None if run.samples_wanted else swapped_system(prepared)) or _own_system(prepared)
-        _OF_SCENARIO[prepared] = Linearised(system, flexibility, _viscosity(prepared, system))
+        _OF_SCENARIO[prepared] = Linearised(system, flexibility, _viscosity(prepared))
     return _OF_SCENARIO[prepared]
 
 
@@ -56,9 +55,8 @@ def _own_system(prepared: Prepared) -> tuple[LinearSystem, Flexibility]:
     return system, Flexibility(system)
 
 
-def _viscosity(prepared: Prepared, system: LinearSystem) -> Viscosity:
+def _viscosity(prepared: Prepared) -> Viscosity:
     damping = structural_damping(prepared)
     if not damping.modal_ratio:
         return Viscosity(damping.mass, damping.stiffness)
-    modes = fe_core.modal_analysis(prepared.loaded(), damping.modal_count)
-    return Viscosity(modal=system.mass @ modes.vectors * np.sqrt(4 * np.pi * damping.modal_ratio / modes.periods))
+    return Viscosity(modal=modal_damping(prepared.loaded(), damping.modal_ratio, damping.modal_count))

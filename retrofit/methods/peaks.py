@@ -50,6 +50,12 @@ class Extremes:
         arrays = (self.low, self.high, self.low_time, self.high_time)
         return _widen(columns, np.require(time, np.float64, ["C", "W"]), *(array.reshape(-1) for array in arrays))
 
+    def of(self, entries: np.ndarray) -> "Extremes":
+        """Return the extremes of some of the entries."""
+        part = Extremes(())
+        vars(part).update({name: array[entries] for name, array in vars(self).items()})
+        return part
+
     @property
     def magnitude(self) -> Floats:
         return np.maximum(self.high, -self.low) + 0.0

@@ -36,15 +36,6 @@ class Case(NamedTuple):
     motion: "Motion | None" = None
 
 
-class DeviceHistory(NamedTuple):
-    """Every step of the devices, (step, device), from a method whose samples skip steps."""
-
-    time: Floats
-    members: NDArray[np.intp]
-    elongation: Floats
-    force: Floats
-
-
 class Series(Protocol):
     """Any step of a history on demand, from a method whose samples hold only the instants of its peaks."""
 
@@ -53,6 +44,9 @@ class Series(Protocol):
 
     def take(self, field: str, steps: NDArray[np.intp]) -> Floats:
         """Return a field of `Samples` at these steps."""
+
+    def member_history(self, members: NDArray[np.intp], steps: NDArray[np.intp]) -> tuple[Floats, Floats]:
+        """Return some members' elongations and axial forces at these steps."""
 
 
 @dataclass
@@ -74,7 +68,6 @@ class Run:
     elastic_frame: bool = False
     """Whether fibre members and hinges were taken as elastic. Their stress is then checked, not their strain."""
     elastic_devices: bool = False
-    device_history: DeviceHistory | None = None
     series: Series | None = None
     """Where the stored histories come from. Not for a design with bearings, whose check keeps curves of its own."""
     peaks: Peaks = field(default_factory=Peaks)

@@ -12,11 +12,11 @@ from fe_core.analysis.reduction import ReductionError
 from fe_core.linear_system import LinearSystem
 from fe_core.materials import Elastic
 from fe_core.model import Beam, Device, Spring
-from fe_core.samples import Samples
+from fe_core.samples import Floats, Samples
 from retrofit.methods.dynamics import ground_motion
 from retrofit.methods.linearised import linearised
 from retrofit.methods.members import Members
-from retrofit.methods.protocol import DeviceHistory, Run
+from retrofit.methods.protocol import Run
 
 LINEARISATION_TOLERANCE = 0.01
 MOST_MEMBERS = 2500  # Each has fifteen dense rows of responses, which beyond this could take gigabytes.
@@ -75,21 +75,18 @@ def respond(run: Run) -> Iterator[Samples]:
     run.variables.add("basis_size", "", history.size, "1", "vectors in the reduced basis")
     run.variables.add("basis_error", "", history.error, "1", "estimated relative error of the reduced basis")
     # Bearings and details are checked on sums and cycles that no choice of instants is sure to hold.
-    every_step = bool(run.design.bearings or run.study.tables.get("details"))
-    if run.samples_wanted and not every_step:
-        run.series = history
-        run.device_history = DeviceHistory(history.time, system.link_members, *history.link_history())
-    if every_step:
+    if run.design.bearings or run.study.tables.get("details"):
         yield from history.samples()
         return
+    run.series = history if run.samples_wanted else None
     fields = RESPONSE_FIELDS if run.fields is None else run.fields
     yield from history.peak_samples(
         fields, _corner_stresses(run.prepared.members, system) if "moment" in fields else None
     )
 
 
-def _corner_stresses(members: Members, system: LinearSystem) -> csr_array:
-    """Return the stresses at the four corners of both ends of each beam, from the unknowns and the link forces."""
+def _corner_stresses(members: Members, system: LinearSystem) -> tuple[csr_array, Floats]:
+    """Return the stresses at the corners of each beam's ends: from the unknowns and link forces, and at rest."""
     beams = np.flatnonzero(members.type == "beam")
     factors = np.nan_to_num(members.stress_factors[beams])
     on_moments = factors[:, 1:3] * np.where(factors[:, 3:], np.sqrt(0.5), 1)
@@ -101,4 +98,6 @@ def _corner_stresses(members: Members, system: LinearSystem) -> csr_array:
     weights = csr_array(
         (values.ravel(), columns.ravel(), 3 * np.arange(8 * len(beams) + 1)), (8 * len(beams), 6 * count)
     )
-    return weights @ vstack([system.response["axial_force"], system.response["moment"]], format="csr")
+    at_rest = weights @ np.append(system.base.axial_force, system.base.moment)
+    forces = vstack([system.response["axial_force"], system.response["moment"]], format="csr")
+    return weights @ forces, at_rest.reshape(-1, 8)

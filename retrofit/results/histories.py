@@ -16,6 +16,7 @@ FRAMES = 200
 LOOP_REFINEMENT = 4
 _STORED_VALUES = 500_000
 _FEWEST_SAMPLES = 512
+_LOOPS = ("loop_time", "loop_elongation", "loop_force")
 Curves = dict[str, NDArray[Any]]
 
 
@@ -37,11 +38,9 @@ class Recorder:
         self._traces = {name: Trace(run.samples_wanted) for name in names}
         self._samplers = {name: Sampler(2 * FRAMES) for name in ("frame_time", "frame")}
         self._samplers["time"] = Sampler(run.samples_wanted)
-        self._loops = [Trace(LOOP_REFINEMENT * run.samples_wanted) for _ in range(3)]
+        self._traces |= {name: Trace(LOOP_REFINEMENT * run.samples_wanted) for name in _LOOPS}
 
     def watch(self, samples: Samples) -> None:
-        if not self._run.device_history:
-            self._trace_loops(samples.time, samples.elongation[:, self._devices], samples.axial_force[:, self._devices])
         if self._run.series:
             return
         strain = samples.flange_strain[:, self._fibres]
@@ -55,13 +54,12 @@ class Recorder:
             "energy": samples.energy,
             "cumulative": samples.cumulative_plastic[:, self._devices],
             "strain": np.maximum(strain[:, :, 0], strain[:, :, 1]),
+            "loop_time": samples.time,
+            "loop_elongation": samples.elongation[:, self._devices],
+            "loop_force": samples.axial_force[:, self._devices],
         }
         for name, sampler in (self._traces | self._samplers).items():
             sampler.update(series[name])
-
-    def _trace_loops(self, *arrays: NDArray[Any]) -> None:
-        for trace, values in zip(self._loops, arrays, strict=True):
-            trace.update(values)
 
     def _watched(self) -> Curves:
         curves = {name: trace.curves() for name, trace in self._traces.items()}
@@ -84,7 +82,18 @@ class Recorder:
         for name in ("axial_force", "reaction", "probe"):
             kept = series.take(name, steps).astype(np.float32)
             curves[name] = with_extremes(kept, getattr(self._run.peaks, name), stride, time)
+        curves |= self._taken_loops(series)
         return {name: values.astype(np.float32, copy=False) for name, values in curves.items()}
+
+    def _taken_loops(self, series: Series) -> Curves:
+        peaks, time = self._run.peaks, series.time
+        steps, stride = even_steps(len(time), LOOP_REFINEMENT * self._run.samples_wanted)
+        elongation, force = (values.astype(np.float32) for values in series.member_history(self._devices, steps))
+        return {
+            "loop_time": time[steps],
+            "loop_elongation": with_extremes(elongation, peaks.elongation.of(self._devices), stride, time),
+            "loop_force": with_extremes(force, peaks.axial_force.of(self._devices), stride, time),
+        }
 
     def finish(self) -> None:
         run, members, add = self._run, self._members, self._run.variables.add
@@ -109,15 +118,6 @@ class Recorder:
             run.variables.labels["device"] = list(members.names[self._devices])
             ratio = curves["cumulative"] / members.core_yield_elongation[self._devices].astype(np.float32)
             add("history_cumulative_ratio", "sample device", ratio, "1", "cumulative plastic strain ratio")
-            self._add_loops()
-
-    def _add_loops(self) -> None:
-        run = self._run
-        if full := run.device_history:
-            column = {member: k for k, member in enumerate(full.members)}
-            columns = [column[member] for member in self._devices]
-            self._trace_loops(full.time, full.elongation.take(columns, axis=1), full.force.take(columns, axis=1))
-        time, elongation, force = (trace.curves() for trace in self._loops)
-        run.variables.add("loop_time", "loop_sample", time, time_units(run), "time, or load factor")
-        run.variables.add("loop_elongation", "loop_sample device", elongation, "m", "elongation")
-        run.variables.add("loop_force", "loop_sample device", force, "N", "axial force")
+            add("loop_time", "loop_sample", curves["loop_time"], time_units(run), "time, or load factor")
+            add("loop_elongation", "loop_sample device", curves["loop_elongation"], "m", "elongation")
+            add("loop_force", "loop_sample device", curves["loop_force"], "N", "axial force")

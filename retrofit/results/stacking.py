@@ -1,5 +1,6 @@
 """Join the variables of many analyses into arrays with leading dimensions."""
 
+import math
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -66,7 +67,7 @@ class Layout:
         shape = tuple(self.sizes[dim] for dim in dims)
         text = first.values.dtype.kind in "OU"
         whole = not any(places.keys() & set(first.dims) for *_, places in parts)
-        whole = whole and sum(variable.values.size for _, variable, _ in parts) == np.prod(shape)
+        whole = whole and sum(variable.values.size for _, variable, _ in parts) == math.prod(shape)
         if whole and len(parts) == 1:
             return first._replace(
                 dims=dims, values=first.values.astype(object if text else first.values.dtype, copy=False).reshape(shape)

@@ -10,7 +10,7 @@ from braced_studies import BRB, FRAME, TOWER, WAVE, assessed, braced_study
 
 import retrofit
 from fe_core.analysis import reduction
-from fe_core.analysis.reduced_peaks import mark_peaks
+from fe_core.analysis.reduced_peaks import Responses, mark_peaks
 from retrofit.errors import InputError
 from retrofit.evaluation import Request, evaluate
 from retrofit.methods.prepared import Prepared
@@ -167,13 +167,33 @@ def test_a_basis_stays_orthonormal_until_the_space_runs_out():
     assert vectors.T @ flexibility.stiffness @ vectors == pytest.approx(np.eye(vectors.shape[1]), abs=1e-9)
 
 
-def test_the_marked_instants_hold_every_peak():
+def beating_waves():
     random = np.random.default_rng(0)
     time = np.arange(3001)[:, None] * 0.01
     state = np.sin(time * random.uniform(2, 90, 30) + random.uniform(0, 6, 30)) * np.exp(-((time - 12) ** 2) / 60)
-    weights = random.standard_normal((500, 30)) * 0.8 ** np.arange(30)
-    chosen = np.zeros(len(state), bool)
-    mark_peaks(state, [weights], chosen, 1e-3)
+    weights = random.standard_normal((1200, 30)) * 0.8 ** np.arange(30)
+    return state.astype(np.float32), weights.astype(np.float32), np.zeros(len(state), bool)
+
+
+def test_the_marked_instants_hold_the_largest_size_in_each_group():
+    state, weights, chosen = beating_waves()
+    base = np.random.default_rng(1).standard_normal((240, 5))
+    mark_peaks(state, [Responses(weights, base)], chosen, 1e-3)
+    sizes = abs((state @ weights.T).reshape(-1, 240, 5) + base).max(axis=2)
+    assert sizes[chosen].max(axis=0) == pytest.approx(sizes.max(axis=0), 0.003)
+    assert chosen.sum() <= 240
+
+
+def test_a_state_at_rest_has_no_peaks():
+    state, weights, chosen = beating_waves()
+    mark_peaks(0 * state, [Responses(weights)], chosen, 1e-3)
+    assert not chosen.any()
+
+
+def test_the_marked_instants_hold_every_peak():
+    state, weights, chosen = beating_waves()
+    weights = weights[:500]
+    mark_peaks(state, [Responses(weights)], chosen, 1e-3)
     responses = state @ weights.T
     assert responses[chosen].max(axis=0) == pytest.approx(responses.max(axis=0), 0.003)
     assert responses[chosen].min(axis=0) == pytest.approx(responses.min(axis=0), 0.003)
