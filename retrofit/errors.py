@@ -1,6 +1,8 @@
 """The error and the warning that bad or doubtful input raises."""
 
-from collections.abc import Iterable
+import warnings
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from difflib import get_close_matches
 
@@ -35,6 +37,25 @@ class InputWarning(UserWarning):
 def refuse(where: str, cause: str, remedy: str = "") -> InputError:
     """Return the error for a single problem, for the caller to raise."""
     return InputError(Problem(where, cause, remedy))
+
+
+def warn(text: str) -> None:
+    """Tell the user now of input that is doubtful."""
+    warnings.warn(text, InputWarning, stacklevel=2)
+
+
+@contextmanager
+def explained_by(doubts: Sequence[str]) -> Iterator[None]:
+    """Add to what the block refuses the doubts that may explain it, such as which sheet was read."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(*error.problems, *(Problem("", doubt) for doubt in doubts)) from None
+
+
+def first_few(names: Sequence[str], most: int = 5) -> str:
+    """List the first names, and count the rest."""
+    return ", ".join(names[:most]) + (f" and {len(names) - most} more" if len(names) > most else "")
 
 
 def suggest(name: str, known: Iterable[str]) -> str:

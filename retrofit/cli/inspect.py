@@ -1,14 +1,13 @@
 """`retrofit inspect`."""
 
 import json
-import warnings
 from collections import Counter
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from retrofit.errors import InputWarning
+from retrofit.errors import warn
 
 if TYPE_CHECKING:
     from retrofit.methods.prepared import Prepared
@@ -42,7 +41,7 @@ def inspect(
         with located_errors(prepared):
             summaries[each.name] = _summary(prepared)
             for doubt in doubts(prepared):
-                warnings.warn(doubt, InputWarning, stacklevel=1)
+                warn(doubt)
     if as_json:
         print(json.dumps(summaries[chosen.name] | {"scenarios": list(summaries)}, indent=2))
     else:

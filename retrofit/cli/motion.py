@@ -3,13 +3,12 @@
 import json
 import math
 import re
-import warnings
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from retrofit.errors import InputError, InputWarning, Problem, refuse
+from retrofit.errors import InputError, Problem, refuse, warn
 
 if TYPE_CHECKING:
     from retrofit.cli.motion_summary import Summary
@@ -86,7 +85,7 @@ def _of_record(file: str, options: dict[str, Any], damping: float) -> "Summary":
         raise InputError(*(Problem(f"--{key}", f"{cause}.") for key, cause in causes.items())) from None
     record = read_record(spec, Path())
     for warning in record.warnings:
-        warnings.warn(warning, InputWarning, stacklevel=1)
+        warn(warning)
     details = ", ".join(filter(None, (record.format, record.channel and f"channel {record.channel}")))
     return Summary(f"{Path(file).name} ({details})", record.acceleration, record.dt, damping)
 

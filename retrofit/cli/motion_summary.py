@@ -6,10 +6,10 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from fe_core.model import GRAVITY
 from retrofit import atomic
 from retrofit.motions.design_spectra import DesignSpectrum
 from retrofit.motions.measures import integrate, peak_velocity, velocity_drifts
-from retrofit.motions.units import GRAVITY
 
 if TYPE_CHECKING:
     from retrofit.motions.synthesis import Fit

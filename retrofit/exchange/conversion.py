@@ -7,14 +7,14 @@ from typing import Any
 
 import numpy as np
 
-from retrofit.errors import InputError, Problem
+from retrofit.errors import InputError, Problem, first_few
 from retrofit.study.findings import Findings
+from retrofit.study.geometry import local_axes
 from retrofit.study.models import read_model
 
 MM, MPA = 1e3, 1e-3  # From metres and from kPa.
 MASSES = ("mass_x", "mass_y", "mass_z", "mass_rx", "mass_ry", "mass_rz")
 FORCES = ("fx", "fy", "fz", "mx", "my", "mz")
-_NAMED = 6
 
 
 @dataclass(frozen=True)
@@ -93,11 +93,7 @@ class Draft:
 
 
 def _listed(account: dict[str, dict[str, None]]) -> tuple[str, ...]:
-    def shown(names: list[str]) -> str:
-        more = f" and {len(names) - _NAMED} more" if len(names) > _NAMED else ""
-        return f" ({', '.join(names[:_NAMED])}{more})" if names else ""
-
-    return tuple(what + shown(list(names)) for what, names in account.items())
+    return tuple(f"{what} ({first_few(list(names), 6)})" if names else what for what, names in account.items())
 
 
 def tidy(value: Any) -> Any:
@@ -113,3 +109,8 @@ def direction(vector: np.ndarray) -> str | list[float]:
     """Return a direction as a model file writes it: by its name if it is a global axis."""
     unit = (vector / np.linalg.norm(vector)).round(12)
     return "xyz"[int(unit.argmax())] if unit.max() == 1 and np.count_nonzero(unit) == 1 else unit.tolist()
+
+
+def written_up(up: np.ndarray, along: np.ndarray) -> str | list[float] | None:
+    """Return a member's `up` as a model file writes it, or None if it is the default."""
+    return None if np.allclose(up, local_axes(tuple(along), None)[2]) else direction(up)

@@ -5,12 +5,12 @@ from typing import Annotated, Any, Literal, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, field_validator, model_validator
+from pydantic import BeforeValidator, Field, field_validator, model_validator
 
+from fe_core.model import GRAVITY
 from retrofit.codes.limit_strength import damping_reduction, surface_amplification, very_rare_bedrock_spectrum
-from retrofit.motions.units import CHOICES, FACTORS, GRAVITY, acceleration_unit
-
-Positive = Annotated[float, Field(gt=0, le=1e6)]
+from retrofit.motions.settings import AccelerationUnit, Positive, Settings
+from retrofit.motions.units import CHOICES, FACTORS
 
 _TINY_PERIOD = 1e-9
 # Per ground type, in gal: rising coefficient, its floor, plateau, the plateau's two ends, falling coefficient.
@@ -53,21 +53,6 @@ _EUROCODE = {
         "E": (1.6, 0.05, 0.25, 1.2),
     },
 }
-
-
-def _known_unit(written: Any) -> str:
-    if not isinstance(written, str) or (unit := acceleration_unit(written)) is None:
-        raise ValueError(f"{written!r} is not a unit of acceleration. Use {CHOICES}.")
-    return unit
-
-
-AccelerationUnit = Annotated[str, BeforeValidator(_known_unit)]
-
-
-class Settings(BaseModel):
-    """A table of a study file."""
-
-    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
 
 
 def _eta(damping: np.ndarray) -> np.ndarray:

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from fe_core.model import GRAVITY
 from retrofit.errors import InputError, Problem, refuse
 from retrofit.motions.design_spectra import DesignSpectrum
 from retrofit.motions.formats.numbers import MAX_POINTS
@@ -15,13 +16,13 @@ from retrofit.motions.measures import peak_velocity, velocity_drifts
 from retrofit.motions.record import HIGHEST_PLAUSIBLE_PEAK, Record, read_record
 from retrofit.motions.schema import AXES, ENVELOPES, ComponentSpec, Criteria, MotionSpec, RecordSpec, ScaleTarget
 from retrofit.motions.spectrum_table import resolve_spectrum
-from retrofit.motions.units import GRAVITY
 
 if TYPE_CHECKING:
     from retrofit.motions.synthesis import Fit
 
 MAX_FITTED_POINTS = 100_000
 _FITTED_STEP = 0.01
+_LOWEST_USUAL_TARGET = 0.1 * GRAVITY  # a pga below this is more likely to be meant in g than in m/s2
 
 
 @dataclass(frozen=True, eq=False)
@@ -172,7 +173,11 @@ class _Resolver:
             if any(velocity_drifts(one.values, one.dt) for one in series):
                 self.warnings.append(f"{where}: the velocity drifts, so pgv scales it wrongly. Correct the baseline.")
         else:
-            achieved = max(np.abs(one.values).max() for one in series) / (target.pga or 1)
+            pga = target.pga or 1.0
+            achieved = max(np.abs(one.values).max() for one in series) / pga
+            if pga < _LOWEST_USUAL_TARGET:
+                doubt = f"pga is in m/s2, so {pga:g} is only {pga / GRAVITY:.2g} g"
+                self.warnings.append(f"{where}: {doubt}. For {pga:g} g, write {pga * GRAVITY:.3g}.")
         if not achieved > 1e-9:
             raise refuse(where, "is zero, or nearly, so scale_to cannot be met.", "Check the file and the channel.")
         return float(1 / achieved)

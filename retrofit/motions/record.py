@@ -7,19 +7,22 @@ from pathlib import Path
 
 import numpy as np
 
-from retrofit.errors import InputError, Problem, refuse
+from fe_core.model import GRAVITY
+from retrofit.errors import InputError, Problem, explained_by, refuse
 from retrofit.motions.formats import PLAIN_TEXT, read_channels
 from retrofit.motions.formats.numbers import MAX_POINTS
 from retrofit.motions.formats.source import Channel, Source
 from retrofit.motions.schema import LONGEST_STEP, SHORTEST_STEP, RecordSpec
-from retrofit.motions.units import CHOICES, FACTORS, GRAVITY, acceleration_unit, quantity_of
-from retrofit.reading import decode, narrow, read_bytes
-from retrofit.reading.cells import shown
-from retrofit.reading.text import collector_paused
+from retrofit.motions.units import CHOICES, FACTORS, acceleration_unit, quantity_of
+from retrofit.reading.cells import narrow, shown
+from retrofit.reading.collector import collector_paused
+from retrofit.reading.paths import read_bytes, resolve_path
+from retrofit.reading.text import decode_or_guess
 from retrofit.reading.workbook import MAX_CELLS, is_workbook, read_sheet
 
 HIGHEST_PLAUSIBLE_PEAK = 4.5 * GRAVITY  # the largest on record is about 4 g (Iwate-Miyagi, 2008)
 _HIGHEST_PEAK = 1e9
+_HEADER_NUMBERS = 4
 _DIGITS_AND_BLANKS = bytes(ord("0" if chr(code) in "0123456789.eE" else " ") for code in range(256))
 
 
@@ -35,24 +38,20 @@ class Record:
     warnings: tuple[str, ...]
 
 
-def locate(file: str, folder: Path) -> Path:
-    """Return the path that a study names, which may have been written on Windows."""
-    return folder / file.replace("\\", "/")
-
-
 @collector_paused()
 def read_record(spec: RecordSpec, folder: Path) -> Record:
     """Read the channel that `spec` describes."""
     if spec.file is None:
         raise refuse("file", "is missing.", "Name the record's file.")
-    path = locate(spec.file, folder)
+    path = resolve_path(folder, spec.file)
     data = read_bytes(path)
     source = _source(data, path.name, spec)
     with np.errstate(all="ignore"):  # absurd values overflow on the way to being refused
-        try:
+        with explained_by(source.warnings):
             format_name, channels = read_channels(source)
-        except InputError as error:  # a doubt, such as which sheet was read, may explain the fault
-            raise InputError(*error.problems, *(Problem("", doubt) for doubt in source.warnings)) from None
+        if source.guess and spec.channel is not None:
+            names = " ".join(name for channel in channels for name in channel.names)
+            source.guess.warn_if_used(names, f'encoding = "{source.guess.encoding}" (--encoding)')
         channel = _choose(channels, spec.channel, source.where)
         dt, unit = _step_and_unit(channel, spec, source.where)
         acceleration = channel.values * FACTORS[unit]
@@ -67,20 +66,18 @@ def read_record(spec: RecordSpec, folder: Path) -> Record:
 
 
 def _source(data: bytes, where: str, spec: RecordSpec) -> Source:
-    line_word, warnings = "line", []
+    line_word, warnings, guess = "line", [], None
     if is_workbook(data, where, spec.sheet):
         sheet = read_sheet(data, where, spec.sheet)
         rows = ["\t".join(map(str, row)).replace("\n", " ") for row in sheet.rows]
         text = "\n".join(rows).replace("\r", " ")
-        where, line_word = sheet.where, "row"
-        if sheet.later_sheets:
-            warnings.append(f"{where} was read. For another, such as {shown(sheet.later_sheets[0])}, give its sheet.")
+        where, line_word, warnings = sheet.where, "row", list(sheet.doubts)
     else:
-        text = decode(data, where, spec.encoding)
+        text, guess = decode_or_guess(data, where, spec.encoding)
     if text.count("\n") > 2 * MAX_POINTS or (len(text) > 2 * MAX_CELLS and _count_numbers(text) > MAX_CELLS):
         cause = f"is too long: the limit for a record is {MAX_POINTS:,} points, and {MAX_CELLS:,} numbers in all."
         raise refuse(where, cause, "Trim or resample it.")
-    return Source(where, narrow(text), spec.layout, spec.channel is not None, line_word, warnings)
+    return Source(where, narrow(text), spec.layout, spec.channel is not None, line_word, warnings, guess)
 
 
 def _count_numbers(text: str) -> int:
@@ -120,7 +117,7 @@ def _choose(channels: list[Channel], wanted: int | str | None, where: str) -> Ch
 def _channel_key(name: str) -> str:
     """Let `N-S`, `ns` and `NS (gal)` name the same channel."""
     name = narrow(name).partition("(")[0].casefold().strip()
-    return "".join(name[:1] + name[1:].replace("-", "").replace(" ", ""))
+    return name[:1] + name[1:].replace("-", "").replace(" ", "")
 
 
 def _step_and_unit(channel: Channel, spec: RecordSpec, where: str) -> tuple[float, str]:
@@ -165,6 +162,8 @@ def _doubts(channel: Channel, unit: str, plausible: tuple[float, float], where: 
         doubts.append(f"{described} is implausibly low for a strong motion. Check the units.")
     if channel.stated_peak and not math.isclose(written, channel.stated_peak, rel_tol=0.02, abs_tol=1e-3):
         doubts.append(f"{described} is not the {channel.stated_peak:g} that the header states. Check for damage.")
+    if len(channel.values) > 100 and np.abs(channel.values[_HEADER_NUMBERS:]).max() < written / 2:
+        doubts.append(f"{described} is among the first values. If those are a header, start their line with #.")
     if len(channel.values) > 100 and abs(channel.values.mean()) > 0.1 * written:
         doubts.append(f"{where}: the mean is {channel.values.mean():.3g} {unit}, far from zero. Check the baseline.")
     return doubts

@@ -4,7 +4,8 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, StrictInt, model_validator
 
-from retrofit.motions.design_spectra import AccelerationUnit, Positive, Settings, SpectrumSpec
+from retrofit.motions.design_spectra import SpectrumSpec
+from retrofit.motions.settings import AccelerationUnit, Positive, Settings
 
 SHORTEST_STEP, LONGEST_STEP = 1e-5, 1.0
 AXES = ("x", "y", "z")
@@ -31,7 +32,7 @@ Scale = Annotated[float, Field(ge=-1e6, le=1e6), AfterValidator(_not_zero)]
 class RecordSpec(Settings):
     """A record's file, and what the file itself does not state."""
 
-    file: str | None = Field(default=None, min_length=1, pattern=r"^[^\x00]*$")
+    file: str | None = Field(default=None, min_length=1)
     units: AccelerationUnit | None = None
     dt: float | None = Field(default=None, ge=SHORTEST_STEP, le=LONGEST_STEP)
     channel: StrictInt | str | None = None

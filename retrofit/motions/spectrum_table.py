@@ -2,26 +2,37 @@
 
 from pathlib import Path
 
-from retrofit.errors import InputError, Problem, refuse
+from retrofit.errors import InputError, Problem, refuse, warn
 from retrofit.motions.design_spectra import DesignSpectrum, Tabulated
 from retrofit.motions.formats.heading import SECONDS
-from retrofit.motions.record import locate
 from retrofit.motions.units import CHOICES, acceleration_unit, quantity_of
 from retrofit.reading import Grid, read_grid, split_unit
+from retrofit.reading.paths import resolve_path
 
 
 def resolve_spectrum(spec: DesignSpectrum, folder: Path, hashes: dict[str, str] | None = None) -> DesignSpectrum:
     """Return a spectrum that needs no file. The hash of a file that was read is added to `hashes`."""
     if not isinstance(spec, Tabulated) or spec.file is None:
         return spec
-    grid = read_grid(locate(spec.file, folder), spec.sheet)
+    grid = read_grid(resolve_path(folder, spec.file), spec.sheet)
+    for doubt in grid.doubts:
+        warn(doubt)
     if hashes is not None:
         hashes[spec.file] = grid.sha256
     start = next((index for index, row in enumerate(grid.rows) if _is_number(grid, row.cells[0])), len(grid.rows))
     if len(grid.rows) - start < 2 or len(grid.rows[0].cells) != 2:
-        raise refuse(
-            grid.where, "is not a spectrum.", "Give two columns, period and acceleration, and two rows or more."
-        )
+        remedy = "Give two columns, period and acceleration, and two rows or more."
+        raise refuse(grid.where, "is not a spectrum.", remedy)
+    periods, values = _points(grid, start)
+    period_heading, value_heading = grid.rows[start - 1].cells if start else ("", "")
+    name, unit = split_unit(period_heading)
+    if SECONDS.get((unit or "s").casefold()) != 1 or name == "f" or name.startswith("freq"):
+        raise refuse(grid.where, "its first column does not hold periods in seconds.", "Convert it.")
+    units = _units(value_heading, spec.units, grid.where)
+    return Tabulated(periods=tuple(periods), values=tuple(values), units=units, factor=spec.factor)
+
+
+def _points(grid: Grid, start: int) -> tuple[list[float], list[float]]:
     periods: list[float] = []
     values: list[float] = []
     problems = []
@@ -39,11 +50,7 @@ def resolve_spectrum(spec: DesignSpectrum, folder: Path, hashes: dict[str, str] 
         values.append(value)
     if problems:
         raise InputError(*problems[:20])
-    name, unit = split_unit(grid.rows[start - 1].cells[0] if start else "")
-    if SECONDS.get((unit or "s").casefold()) != 1 or name == "f" or name.startswith("freq"):
-        raise refuse(grid.where, "its first column does not hold periods in seconds.", "Convert it.")
-    units = _units(grid.rows[start - 1].cells[1] if start else "", spec.units, grid.where)
-    return Tabulated(periods=tuple(periods), values=tuple(values), units=units, factor=spec.factor)
+    return periods, values
 
 
 def _is_number(grid: Grid, cell: str) -> bool:

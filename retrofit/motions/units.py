@@ -3,7 +3,8 @@
 import re
 import unicodedata
 
-GRAVITY = 9.80665
+from fe_core.model import GRAVITY
+
 FACTORS = {
     "g": GRAVITY,
     "m/s2": 1.0,

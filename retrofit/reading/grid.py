@@ -13,7 +13,10 @@ from typing import NamedTuple
 
 from retrofit.errors import refuse
 from retrofit.reading.cells import NumberStyle
-from retrofit.reading.text import collector_paused, decode, read_bytes
+from retrofit.reading.code_pages import Guess
+from retrofit.reading.collector import collector_paused
+from retrofit.reading.paths import read_bytes
+from retrofit.reading.text import decode_or_guess
 from retrofit.reading.workbook import MAX_CELLS, is_workbook, read_sheet
 
 _DELIMITERS = "\t;,|"  # a tie goes to the earlier one, since commas may be decimal marks
@@ -30,12 +33,17 @@ class Row(NamedTuple):
 
 @dataclass(frozen=True)
 class Grid:
-    """The rows that hold anything, stripped and of equal width, without the columns that hold nothing."""
+    """The rows that hold anything, stripped and of equal width, without the columns that hold nothing.
+
+    The reader of a grid passes on to the user its `doubts`, and any `guess` of its encoding.
+    """
 
     where: str
     rows: tuple[Row, ...]
     sha256: str
     style: NumberStyle
+    doubts: tuple[str, ...] = ()
+    guess: Guess | None = None
 
     def number(self, cell: str) -> float:
         """Return a cell's finite value, or raise a ValueError that gives the cause."""
@@ -43,15 +51,16 @@ class Grid:
 
 
 @collector_paused()
-def read_grid(path: Path, sheet: str | None = None, encoding: str | None = None) -> Grid:
-    """Read delimited text or an XLSX sheet (by default the first with content), whatever the extension."""
+def read_grid(path: Path, sheet: str | None = None, encoding: str | None = None, *, usual_sheet: str = "") -> Grid:
+    """Read delimited text or an XLSX sheet (by default `usual_sheet`, or the first), whatever the extension."""
     data = read_bytes(path)
     sha256 = hashlib.sha256(data).hexdigest()
     if is_workbook(data, path.name, sheet):
-        worksheet = read_sheet(data, path.name, sheet)
+        worksheet = read_sheet(data, path.name, sheet, usual_sheet)
+        worksheet.fill_merges()
         rows = _tidy(enumerate((map(_as_text, row) for row in worksheet.rows), 1), worksheet.where)
-        return Grid(worksheet.where, rows, sha256, NumberStyle())
-    text = decode(data, path.name, encoding)
+        return Grid(worksheet.where, rows, sha256, NumberStyle(), worksheet.doubts)
+    text, guess = decode_or_guess(data, path.name, encoding)
     if declared := _DECLARED_DELIMITER.match(text):
         delimiter, text = declared.group(1), text[declared.end() - 1 :]
     else:
@@ -59,7 +68,7 @@ def read_grid(path: Path, sheet: str | None = None, encoding: str | None = None)
     rows = _tidy(_split(text, delimiter, path.name), path.name)
     has_commas = "，" in text or ('"' if delimiter == "," else ",") in text
     style = NumberStyle.of((cell for row in rows for cell in row.cells), delimiter) if has_commas else NumberStyle()
-    return Grid(path.name, rows, sha256, style)
+    return Grid(path.name, rows, sha256, style, guess=guess)
 
 
 def _as_text(value: object) -> str:

@@ -6,7 +6,8 @@ import posixpath
 import re
 import zipfile
 from dataclasses import dataclass
-from typing import Any
+from itertools import islice
+from typing import Any, NamedTuple
 from xml.etree import ElementTree
 
 from retrofit.errors import InputError, refuse, suggest
@@ -25,6 +26,15 @@ _UNCALCULATED_CELL = re.compile(
     rb"""<c\s(?![^<>]*\bt="str")[^<>]*?\br="([A-Z]+)(\d+)"[^<>]*><f\b[^<>]*>([^<]*)(?:</f>)?(?:<v\s*/>|<v></v>)?</c>"""
 )
 _VALUE = re.compile(rb"<(?:\w+:)?v>([^<]*)<")
+_CONTENT = re.compile(rb"<(?:\w+:)?(?:v|is)>")
+_MERGED = re.compile(rb"""mergeCell\s+ref=["']([A-Z]+)(\d+):[A-Z]+(\d+)["']""")
+
+
+class Merge(NamedTuple):
+    """The first column and the rows of a merged cell, counted from 0."""
+
+    column: int
+    rows: slice
 
 
 @dataclass(frozen=True)
@@ -33,7 +43,15 @@ class Sheet:
 
     where: str
     rows: list[list[Any]]
-    later_sheets: tuple[str, ...]  # those not looked at, when none was named
+    merges: tuple[Merge, ...]
+    doubts: tuple[str, ...]
+
+    def fill_merges(self) -> None:
+        """Repeat a merged cell's value in each row that shows it. The file holds it in the first only."""
+        for column, rows in self.merges:
+            spanned = [row for row in self.rows[rows] if column < len(row)]
+            for row in spanned[1:]:
+                row[column] = spanned[0][column]
 
 
 def is_workbook(data: bytes, where: str, sheet: str | None) -> bool:
@@ -46,28 +64,25 @@ def is_workbook(data: bytes, where: str, sheet: str | None) -> bool:
     return zipped
 
 
-def read_sheet(data: bytes, where: str, name: str | None) -> Sheet:
-    """Return the named sheet, or the first visible one that holds anything."""
+def read_sheet(data: bytes, where: str, name: str | None, usual: str = "") -> Sheet:
+    """Return the named sheet. With none named: the `usual` one, or else the first visible one that holds anything."""
     try:
-        return _read_sheet(data, where, name)
+        return _read_sheet(data, where, name, usual)
     except (InputError, KeyboardInterrupt, SystemExit):
         raise
     except BaseException as error:  # damage surfaces as any error of zlib, zipfile or expat, or as a Rust panic
         raise refuse(where, "is not an XLSX workbook, or is damaged.", _SAVE_AS_XLSX) from error
 
 
-def _read_sheet(data: bytes, where: str, name: str | None) -> Sheet:
+def _read_sheet(data: bytes, where: str, name: str | None, usual: str) -> Sheet:
     from python_calamine import CalamineWorkbook
 
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        unpacked = sum(entry.file_size for entry in archive.infolist())
-        if unpacked > MAX_UNPACKED_BYTES:
-            cause = f"unpacks to {unpacked / 1e6:,.0f} MB; the limit is {MAX_UNPACKED_BYTES / 1e6:.0f} MB."
-            raise refuse(where, cause, "Save the sheet that is needed as a file of its own.")
-        parts, visible = _sheet_parts(archive)
-        for part in set(archive.namelist()).difference(parts.values()):
-            _unpack(archive, part)  # proves the stated size; a worksheet's is proved when its turn comes
-        candidates = visible if name is None else [_find(name, list(parts), where)]
+        parts, visible = _checked_parts(archive, where)
+        chosen = _named(usual if name is None else name, list(parts))
+        if name is not None and chosen is None:
+            raise refuse(where, f"has no sheet {shown(name)}.", suggest(name, parts))
+        candidates = visible if chosen is None else [chosen]
         for index, candidate in enumerate(candidates):
             place = f"{where}, sheet {shown(candidate)}"
             xml = _unpack(archive, parts[candidate])
@@ -76,8 +91,22 @@ def _read_sheet(data: bytes, where: str, name: str | None) -> Sheet:
             rows = cells.to_python(skip_empty_area=False)
             _restore_valueless_cells(xml, rows)
             if any(value != "" for row in rows for value in row):
-                return Sheet(place, rows, tuple(candidates[index + 1 :]))
-    raise refuse(where if name is None else place, "is empty.", "Check that the right file was saved.")
+                others = (other for other in candidates[index + 1 :] if _CONTENT.search(_unpack(archive, parts[other])))
+                doubts = (f"{place} was read. For another, such as {shown(other)}, give its sheet." for other in others)
+                return Sheet(place, rows, _merges(xml), tuple(islice(doubts, 1)))
+    raise refuse(where if chosen is None else place, "is empty.", "Check that the right file was saved.")
+
+
+def _checked_parts(archive: zipfile.ZipFile, where: str) -> tuple[dict[str, str], list[str]]:
+    """Return what `_sheet_parts` does, once the archive is known to unpack within the limit."""
+    unpacked = sum(entry.file_size for entry in archive.infolist())
+    if unpacked > MAX_UNPACKED_BYTES:
+        cause = f"unpacks to {unpacked / 1e6:,.0f} MB; the limit is {MAX_UNPACKED_BYTES / 1e6:.0f} MB."
+        raise refuse(where, cause, "Save the sheet that is needed as a file of its own.")
+    parts, visible = _sheet_parts(archive)
+    for part in set(archive.namelist()).difference(parts.values()):
+        _unpack(archive, part)  # proves the stated size; a worksheet's is proved when its turn comes
+    return parts, visible
 
 
 def _unpack(archive: zipfile.ZipFile, part: str) -> bytes:
@@ -104,11 +133,14 @@ def _sheet_parts(archive: zipfile.ZipFile) -> tuple[dict[str, str], list[str]]:
     return parts, visible
 
 
-def _find(name: str, names: list[str], where: str) -> str:
-    alike = [known for known in names if narrow(known).strip().casefold() == narrow(name).strip().casefold()]
-    if not alike:
-        raise refuse(where, f"has no sheet {shown(name)}.", suggest(name, names))
-    return name if name in alike else alike[0]
+def _named(name: str, names: list[str]) -> str | None:
+    alike = (known for known in names if narrow(known).strip().casefold() == narrow(name).strip().casefold())
+    return name if name in names else next(alike, None)
+
+
+def _merges(xml: bytes) -> tuple[Merge, ...]:
+    found = _MERGED.findall(xml)
+    return tuple(Merge(_column_number(letters) - 1, slice(int(top) - 1, int(end))) for letters, top, end in found)
 
 
 def _column_number(letters: bytes) -> int:

@@ -1,7 +1,8 @@
 """Model and study files: reading them, applying their scenarios, and writing them."""
 
-from importlib import import_module
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
+
+from retrofit.lazy import lazy_exports
 
 if TYPE_CHECKING:
     from retrofit.study.design import Design, MemberInfo
@@ -23,7 +24,7 @@ __all__ = [
     "save_study",
 ]
 
-_MODULES = {
+_HOMES = {
     "Design": "design",
     "MemberInfo": "design",
     "Scenario": "schema.scenario",
@@ -34,10 +35,4 @@ _MODULES = {
     "save_model": "save",
     "save_study": "save",
 }
-
-
-def __getattr__(name: str) -> Any:
-    """Import on first use, so that a module that needs only the schema's base types loads nothing else."""
-    if name not in _MODULES:
-        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return getattr(import_module(f"{__name__}.{_MODULES[name]}"), name)
+__getattr__ = lazy_exports(__name__, _HOMES)

@@ -7,11 +7,13 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from retrofit.errors import refuse, suggest
-from retrofit.reading import decode, read_bytes
+from retrofit.reading.paths import read_bytes
+from retrofit.reading.text import decode_or_guess
 from retrofit.study import limits
 
 _PACKAGE = Path(__file__).resolve().parents[1]
-_PATH_VALUE = re.compile(r'\b(?:file|model|nodes|members|supports|springs|nodal)[ \t]*=[ \t]*"[^"\n]{1,4096}"')
+_PATH_VALUE = re.compile(r'\b(?:file|model|nodes|members|supports|springs|nodal|x|y|z)[ \t]*=[ \t]*"[^"\n]{1,4096}"')
+_UNESCAPED_SHARE = re.compile(r'"\\\\(?=[^\\"]+\\[^\\])')  # "\\server\folder", whose pair of backslashes is no escape
 _SEPARATOR = re.compile(r"\\\\|\\(?!u[0-9a-fA-F]{4}|U[0-9a-fA-F]{8})")
 _POSITION = re.compile(r"(.*) \(at (?:line (\d+), column \d+|end of document)\)", re.DOTALL)
 
@@ -46,22 +48,15 @@ def locate(source: str | Path) -> Path:
     raise refuse(str(source), "is neither a file nor a case.", suggest(str(source), cases))
 
 
-def resolve_path(folder: Path, written: str) -> Path:
-    """Return the file that a path written on any system names, from the folder of the file that holds it."""
-    if not written.isprintable():
-        raise refuse("", f"the path {written!r} holds a control character.", "Separate folders with /.")
-    return folder / written.replace("\\", "/")
-
-
 def read_toml(path: Path) -> Document:
     """Read a TOML file in any common encoding. Backslashes in a path separate folders; they start no escape."""
     data = read_bytes(path)
     if len(data) > limits.TOML_BYTES:
         cause = f"is {len(data) / 1e6:.0f} MB; the limit for TOML is {limits.TOML_BYTES / 1e6:.0f} MB."
         raise refuse(path.name, cause, "Move its tables to CSV files.")
-    text = decode(data, path.name)
+    text, guess = decode_or_guess(data, path.name)
     if "\\" in text:
-        text = _PATH_VALUE.sub(lambda found: _SEPARATOR.sub("/", found[0]), text)
+        text = _PATH_VALUE.sub(lambda found: _SEPARATOR.sub("/", _UNESCAPED_SHARE.sub('"//', found[0])), text)
     try:
         tables = tomllib.loads(text)
     except (ValueError, RecursionError) as error:
@@ -73,4 +68,6 @@ def read_toml(path: Path) -> Document:
         raise refuse(f"{path.name}, line {line}" if line else path.name, cause, remedy) from None
     if not tables:
         raise refuse(path.name, "is empty.", "Check that the right file was saved.")
+    if guess:
+        guess.warn_if_used(repr(tables))
     return Document(tables, hashlib.sha256(data).hexdigest())

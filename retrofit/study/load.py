@@ -7,7 +7,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from retrofit.errors import InputError, InputWarning, refuse
-from retrofit.study.files import locate, read_toml, resolve_path
+from retrofit.reading.paths import resolve_path
+from retrofit.study.files import locate, read_toml
 from retrofit.study.findings import Findings
 from retrofit.study.models import LoadedModel, generate_model, read_model
 from retrofit.study.review import review_study

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from retrofit.errors import suggest
-from retrofit.reading.text import collector_paused
+from retrofit.reading.collector import collector_paused
 from retrofit.structures import GENERATORS, generator
 from retrofit.study.assembly import assemble
 from retrofit.study.design import Design
@@ -70,7 +70,7 @@ class _TableReader:
         written = {"file": written} if isinstance(written, str) else written
         if source := validate(TableFile, written, findings.of(findings.file, *findings.prefix, *location)):
             with findings.at(*location):
-                table = read_table(source, name, schema, self.folder, (self.units, findings))
+                table = read_table(source.grid(self.folder, name), name, schema, self.units, findings)
                 findings.rows[location], self.hashes[source.file] = table.origin, table.sha256
                 for row in table.rejected:
                     findings.reject_row(name, row)

@@ -11,7 +11,7 @@ from typing import Any
 import tomli_w
 
 from retrofit.atomic import write_text
-from retrofit.study.files import resolve_path
+from retrofit.reading.paths import resolve_path
 from retrofit.study.findings import Findings
 from retrofit.study.models import LOAD_TABLES, MODEL_TABLES, read_model
 from retrofit.study.schema.base import Spec
@@ -100,7 +100,7 @@ def save_study(
 ) -> None:
     """Write a study that runs from where it is written, with other scenarios or `without` some top-level tables.
 
-    Its model and records stay where they are.
+    Its model and records stay where they are, and its motions are written as its file gave them.
     """
     path, dropped = Path(path), set(without)
     tables = study_tables(study if scenarios is None else replace(study, scenarios=tuple(scenarios)), path.parent)

@@ -10,7 +10,7 @@ from sap_files import FIXED, INCH, KIP, UNITS, cantilever, s2k_text, seven_store
 from study_models import SHARED, design_of, periods_of, quiet_study
 
 import fe_core
-from retrofit import InputError
+from retrofit import InputError, InputWarning
 from retrofit.cli import main
 from retrofit.exchange import read_sap2000
 
@@ -351,3 +351,18 @@ def test_a_damaged_file_gives_a_model_or_a_message_without_the_licence(tmp_path,
         assert "SECRET" not in repr(read_sap2000(tmp_path / "a.s2k"))
     except InputError as error:
         assert error.problems and "SECRET" not in str(error)
+
+
+def test_a_pin_ended_frame_stays_pinned_when_its_type_is_changed(convert):
+    releases = [{"Frame": 1, "TI": True} | dict.fromkeys(("M2I", "M3I", "M2J", "M3J"), True)]
+    model = convert(cantilever(FRAME_RELEASE_ASSIGNMENTS_1__GENERAL=releases)).model
+    assert model["members"][0]["type"] == "truss"
+    beam = design_of(model, change=[{"groups": ["pin-ended"], "type": "beam"}]).model.members["1"]
+    assert (beam.release_i, beam.release_j) == (("rx", "ry", "rz"), ("ry", "rz"))
+
+
+def test_a_guessed_code_page_is_told(tmp_path):
+    groups = [{"GroupName": "балка", "ObjectType": "Frame", "ObjectLabel": 1}]
+    (tmp_path / "a.s2k").write_bytes(s2k_text(cantilever(GROUPS_2__ASSIGNMENTS=groups)).encode("cp1251"))
+    with pytest.warns(InputWarning, match=r"a\.s2k is not UTF-8"):
+        read_sap2000(tmp_path / "a.s2k")

@@ -1,5 +1,6 @@
 import csv
 import json
+import warnings
 from pathlib import Path
 
 import numpy as np
@@ -8,7 +9,7 @@ import record_files as files
 from record_files import FORMATS, read, shaking
 
 from retrofit.cli import main
-from retrofit.errors import InputError
+from retrofit.errors import InputError, InputWarning
 from retrofit.motions import response_spectra
 from retrofit.motions.record import read_record
 from retrofit.motions.schema import RecordSpec
@@ -148,3 +149,17 @@ def test_command_names_a_bad_option(capsys, options):
 def test_command_reports_the_fit_of_a_studys_waves(capsys):
     status, output = run(capsys, Path(__file__).parents[2] / "cases" / "arch-bridge" / "study.toml", "--json")
     assert status == 0 and all(motion["fit"]["acceptable"] for motion in json.loads(output.out))
+
+
+def test_a_count_that_is_read_as_the_first_value_is_reported(tmp_path):
+    (warning,) = read(tmp_path, "1000\n" + files.wrapped(GAL, "%.3f", 1), units="gal", dt=0.01).warnings
+    assert "among the first values" in warning
+
+
+def test_a_guessed_code_page_is_told_only_where_a_channel_s_name_depends_on_it(tmp_path):
+    with warnings.catch_warnings(action="error"):
+        read(tmp_path, files.jma(GAL).encode("cp932"), channel="NS")
+    with pytest.warns(InputWarning, match="--encoding"), pytest.raises(InputError, match="has no channel"):
+        read(
+            tmp_path, files.jma(GAL).replace("試験地点", "").replace("NS,", "север,").encode("cp1251"), channel="север"
+        )

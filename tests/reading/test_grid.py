@@ -9,8 +9,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from record_files import workbook
 
-from retrofit.errors import InputError
-from retrofit.reading import decode, identifier, read_bytes, read_grid, split_unit, text
+from retrofit.errors import InputError, InputWarning
+from retrofit.reading import decode, identifier, paths, read_bytes, read_grid, split_unit
 from retrofit.reading import workbook as workbooks
 
 seeded = settings(derandomize=True, deadline=None, database=None, max_examples=100)
@@ -95,8 +95,9 @@ def test_a_damaged_sheet_in_a_sound_archive_gives_our_error_or_a_grid(grid_of, d
 
 
 @pytest.mark.parametrize(("encoding", "name"), [(code, name) for code, names in NAMES.items() for name in names])
-def test_one_name_is_enough_to_tell_the_code_page(encoding, name):
-    assert decode(f"id,group\r\n1,{name}\r\n".encode(encoding), "") == f"id,group\n1,{name}\n"
+def test_one_name_is_enough_to_guess_the_code_page(encoding, name):
+    with pytest.warns(InputWarning, match="a guess"):
+        assert decode(f"id,group\r\n1,{name}\r\n".encode(encoding), "") == f"id,group\n1,{name}\n"
 
 
 def test_a_stated_encoding_settles_a_doubt():
@@ -187,7 +188,7 @@ def test_unreadable_files_are_refused_with_the_cause(grid_of, content, message):
 
 def test_size_limits_apply_before_reading_or_unpacking(grid_of, tmp_path, monkeypatch):
     with (tmp_path / "huge").open("wb") as file:
-        file.truncate(text.MAX_FILE_BYTES + 1)
+        file.truncate(paths.MAX_FILE_BYTES + 1)
     with pytest.raises(InputError, match="limit on file size"):
         read_bytes(tmp_path / "huge")
     monkeypatch.setattr(workbooks, "MAX_UNPACKED_BYTES", 1000)

@@ -6,12 +6,14 @@ from pathlib import Path
 from fe_core.model import DOFS
 from retrofit.errors import refuse
 from retrofit.exchange.conversion import Conversion, Draft
-from retrofit.exchange.sap2000.frames import FrameReader, read_links
+from retrofit.exchange.sap2000.frames import FrameReader
 from retrofit.exchange.sap2000.joints import GLOBAL_DOFS, Joints
+from retrofit.exchange.sap2000.links import read_links
 from retrofit.exchange.sap2000.loads import LoadReader, read_mass_source
 from retrofit.exchange.sap2000.sections import Sections
 from retrofit.exchange.sap2000.tables import Tables, parse_tables
-from retrofit.reading import decode, read_bytes
+from retrofit.reading.paths import read_bytes
+from retrofit.reading.text import decode_or_guess
 from retrofit.study.geometry import SAME_LEVEL
 
 # A table that matches none of these is taken to affect the structure.
@@ -46,7 +48,8 @@ def read_sap2000(path: str | Path, *, skip_unsupported: bool = False) -> Convers
     What affects stiffness, mass or load and cannot be carried over raises `InputError`, unless it is to be skipped.
     """
     path = Path(path)
-    tables, draft = parse_tables(decode(read_bytes(path), path.name), path.name), Draft(path.name)
+    text, guess = decode_or_guess(read_bytes(path), path.name)
+    tables, draft = parse_tables(text, path.name), Draft(path.name)
     joints, source = Joints(tables, draft), read_mass_source(tables)
     if not draft.positions:
         raise refuse(path.name, "has no JOINT COORDINATES.", "Export all model definition tables.")
@@ -68,7 +71,10 @@ def read_sap2000(path: str | Path, *, skip_unsupported: bool = False) -> Convers
     sections.remark_unused()
     _add_levels(draft)
     _account_for_the_rest(tables, draft)
-    return draft.finish(skip_unsupported, "Remove these in SAP2000, or go on without them: --skip-unsupported.")
+    converted = draft.finish(skip_unsupported, "Remove these in SAP2000, or go on without them: --skip-unsupported.")
+    if guess:
+        guess.warn_if_used(repr(converted.model))
+    return converted
 
 
 def _read_active(tables: Tables, draft: Draft) -> None:

@@ -1,4 +1,4 @@
-"""Frames and linear links."""
+"""Frames as members: one for each piece between two joints."""
 
 import math
 from collections import defaultdict
@@ -8,14 +8,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from fe_core.model import GRAVITY
 from retrofit.errors import refuse
-from retrofit.exchange.conversion import direction
-from retrofit.exchange.sap2000.joints import GLOBAL, LOCAL_DOFS, SAME_PLACE, Joints
+from retrofit.exchange.conversion import written_up
+from retrofit.exchange.sap2000.joints import SAME_PLACE, Joints
 from retrofit.exchange.sap2000.placement import Mesher, advanced_second_axis, insertion_arms, line_axes
-from retrofit.exchange.sap2000.sections import Sections, modifiers
+from retrofit.exchange.sap2000.sections import Sections, Variant, modifiers
 from retrofit.exchange.sap2000.tables import Record
-from retrofit.study.geometry import local_axes
 
 _RELEASES = {"P": "x", "T": "rx", "M3": "ry", "M2": "rz"}
 _ASSIGNMENTS = (
@@ -37,6 +35,14 @@ class Piece(NamedTuple):
     row: dict[str, Any]
     reach: tuple[float, float]
     flexible: tuple[float, float]
+
+    @property
+    def span(self) -> float:
+        return self.reach[1] - self.reach[0]
+
+    @property
+    def flexible_share(self) -> float:
+        return (self.flexible[1] - self.flexible[0]) / self.span
 
 
 class Frame(NamedTuple):
@@ -99,9 +105,11 @@ class FrameReader:
             piece = Piece({"id": label, "i": i, "j": j}, reach, (max(reach[0], zones[0]), min(reach[1], zones[1])))
             if piece.flexible[1] - piece.flexible[0] < SAME_PLACE:
                 raise refuse(row.where, f'frame "{name}" has no length between its rigid zones.', "Shorten them.")
-            if not (weights := self._fill(piece, frame, row)):
+            if (variant := self._section(piece, row)) is None:
                 return None
-            frame = frame._replace(mass_per_length=weights[0], weight_per_length=weights[1])
+            self._fill(piece, frame, row, variant)
+            mass = variant.mass_per_length * piece.flexible_share
+            frame = frame._replace(mass_per_length=mass, weight_per_length=variant.weight_per_length)
             frame.pieces.append(piece)
         if len(frame.pieces) > 1:
             self._set_buckling_lengths(frame)
@@ -125,23 +133,18 @@ class FrameReader:
             self.joints.draft.omit("advanced local axes of frames", name)
         return line_axes(along, row.number("Angle", default=0), second)
 
-    def _fill(self, piece: Piece, frame: Frame, row: Record) -> tuple[float, float] | None:
-        """Complete a member's row, and return the frame's mass and weight per length."""
-        draft, member, name = self.joints.draft, piece.row, row.text("Frame")
-        span = piece.reach[1] - piece.reach[0]
-        share = (piece.flexible[1] - piece.flexible[0]) / span
+    def _section(self, piece: Piece, row: Record) -> Variant | None:
+        """Return a piece's section. SAP2000's rigid zones stiffen bending and shear only, and keep their mass."""
         factors = modifiers(row)
-        # SAP2000's rigid zones stiffen bending and shear only, and keep their mass.
-        factors |= {
-            "area": factors["area"] * share,
-            "torsion": factors["torsion"] * share,
-            "mass": factors["mass"] / share,
-        }
-        section = self.sections.variant(
-            row, factors, row.flag("Mirror2", "MirrorAbt2") != row.flag("Mirror3", "MirrorAbt3")
-        )
-        if section is None:
-            return None
+        factors["area"] *= piece.flexible_share
+        factors["torsion"] *= piece.flexible_share
+        factors["mass"] /= piece.flexible_share
+        mirrored = row.flag("Mirror2", "MirrorAbt2") != row.flag("Mirror3", "MirrorAbt3")
+        return self.sections.variant(row, factors, mirrored)
+
+    def _fill(self, piece: Piece, frame: Frame, row: Record, section: Variant) -> None:
+        """Complete a member's row."""
+        draft, member, name, span = self.joints.draft, piece.row, row.text("Frame"), piece.span
         group, *tags = self.groups.get(name) or [row.text("AnalSect")]
         member |= {"type": "beam", "section": section.name, "group": group, "tags": tags or None}
         outer = piece.reach[0] == 0, piece.reach[1] == frame.length
@@ -151,25 +154,13 @@ class FrameReader:
             member[f"release_{end}"] = self._releases(row, end.upper()) if is_outer else None
         divisions = _divisions(row, span / frame.length, span / self.joints.tables.length) if _meshed(row) else 1
         self._add_mass(row, member, span, divisions)
-        freed = f"{member['release_i']} {member['release_j']}".split()
-        pinned = freed.count("ry") == freed.count("rz") == 2 and "rx" in freed and divisions == 1
-        if (
-            (pinned or len(section.limp) == 3)
-            and "x" not in freed
-            and member["offset_i"] is None
-            and member["offset_j"] is None
-        ):
-            member |= {"type": "truss", "tags": [*tags, "pin-ended"], "release_i": None, "release_j": None}
-        else:
-            if divisions == 1:
-                _release_limp(member, [dof for dof in section.limp if dof != "rx" and "active" not in draft.tables])
-            up = line_axes(frame.axes[0], math.degrees(section.turn), frame.axes[1])[1]
-            usual = local_axes(tuple(frame.axes[0]), None)[2]
-            member |= {
-                "divisions": divisions if divisions > 1 else None,
-                "up": None if np.allclose(up, usual) else direction(up),
-            }
-        return section.mass_per_length * share, section.weight_per_length
+        if _is_bar(member, section, divisions):
+            member |= {"type": "truss", "tags": [*tags, "pin-ended"]}  # Its releases stay, for a change of type.
+            return
+        if divisions == 1 and "active" not in draft.tables:
+            _release_limp(member, [dof for dof in section.limp if dof != "rx"])
+        up = line_axes(frame.axes[0], math.degrees(section.turn), frame.axes[1])[1]
+        member |= {"divisions": divisions if divisions > 1 else None, "up": written_up(up, frame.axes[0])}
 
     def _releases(self, row: Record, end: str) -> str | None:
         if row.flag(f"V2{end}") or row.flag(f"V3{end}"):
@@ -183,6 +174,14 @@ class FrameReader:
                 draft.masses[member[end]][:3] += added * span / 2
             if divisions > 1:
                 draft.remark("mass added to meshed frames is lumped at their joints", row.text("Frame"))
+
+
+def _is_bar(member: dict[str, Any], section: Variant, divisions: int) -> bool:
+    """Tell a member that carries axial force alone, from joint to joint."""
+    freed = f"{member['release_i']} {member['release_j']}".split()
+    pinned = freed.count("ry") == freed.count("rz") == 2 and "rx" in freed and divisions == 1
+    direct = member["offset_i"] is None and member["offset_j"] is None
+    return (pinned or len(section.limp) == 3) and "x" not in freed and direct
 
 
 def _release_limp(member: dict[str, Any], dofs: list[str]) -> None:
@@ -199,50 +198,3 @@ def _divisions(row: Record, share: float, length: float) -> int:
     longest = row.number("MaxLength", default=0)
     wanted = max(row.number("NumSegments", default=0) * share, length / longest if longest > 0 else 0, 1)
     return math.ceil(wanted - 1e-6)
-
-
-def read_links(joints: Joints, own_mass: bool) -> None:
-    """Turn undamped linear links into springs: those of no length, and those that act along their axis alone."""
-    tables, draft = joints.tables, joints.draft
-    properties = tables.by("Link", "LINK PROPERTY DEFINITIONS - GENERAL")
-    directions: dict[str, list[Record]] = defaultdict(list)
-    links = tables.by(
-        "Link", "CONNECTIVITY - LINK", "LINK PROPERTY ASSIGNMENTS", "LINK LOCAL AXES ASSIGNMENTS - TYPICAL"
-    )
-    if properties and not links:
-        draft.remark("link properties that nothing uses are left out", *properties)
-    for row in tables.take("LINK PROPERTY DEFINITIONS - LINEAR"):
-        directions[row.text("Link")].append(row)
-    for name, row in links.items():
-        if (kind := row.text("LinkProp")) not in properties:
-            raise row.undefined("link property", kind)
-        i = joints.named(row, "JointI")
-        j = joints.named(row, "JointJ") if row.has("JointJ") else i
-        along, general = draft.positions[j] - draft.positions[i], properties[kind]
-        long = np.linalg.norm(along) > SAME_PLACE
-        stiffness = {one.text("DOF"): one.number("TransKE", "RotKE", default=0) for one in directions[kind]}
-        damped = any(one.flag("Fixed") or one.number("TransCE", "RotCE", default=0) for one in directions[kind])
-        sheared = any(
-            stiffness.get(one.text("DOF")) and (long or one.number("DJ", default=0))
-            for one in directions[kind]
-            if one.text("DOF") in ("U2", "U3")
-        )
-        extras = any(general.number(f"RotInert{k}", default=0) for k in "123") or stiffness.keys() - set(LOCAL_DOFS)
-        if (
-            general.word("LinkType") != "linear"
-            or not stiffness
-            or damped
-            or sheared
-            or extras
-            or row.word("LinkFDProp") not in ("", "none")
-        ):
-            draft.omit("links other than plain linear springs", name)
-            continue
-        mass = general.number("Mass", default=0) * tables.mass
-        if abs(general.number("Weight", default=0) * tables.force - mass * GRAVITY) > 0.01 * mass * GRAVITY or mass:
-            draft.remark("links keep their mass, but add no self-weight to a load pattern", name)
-        for joint in (i, j):
-            draft.masses[joint][:3] += mass * own_mass / 2
-        axes = line_axes(along if long else GLOBAL[2], row.number("Angle", default=0))
-        ends = {"j": j} if i == j else {"i": i, "j": j}
-        joints.add_springs(f"link-{name}", ends, axes, [stiffness.get(dof, 0.0) for dof in LOCAL_DOFS])

@@ -12,7 +12,7 @@ def read(source: Source) -> list[Channel] | None:
     index, rate = source.require(rf"SAMPLING (?:RATE|FREQ\w*)\s*=\s*({NUMBER})", "the sampling rate")
     if not to_float(rate[1]):
         raise source.error(index, "the sampling rate is zero.")
-    unit = found[1][1] if (found := source.find(r'\bUNIT\s*=\s*([^\s(,;"]+)', 30)) else None
+    unit = source.stated(r'\bUNIT\s*=\s*([^\s(,;"]+)', 30)
     block = find_block(source)
     table = block.table(source)
     columns = columns_above(source.above(block.indices[0]), table.shape[1])

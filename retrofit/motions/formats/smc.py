@@ -8,7 +8,7 @@ from retrofit.errors import refuse
 from retrofit.motions.formats.numbers import read_series
 from retrofit.motions.formats.source import Channel, Source
 
-_KINDS = r"^\s*(\d)\s+((?:UN)?CORRECTED ACCELEROGRAM|VELOCITY|DISPLACEMENT|RESPONSE SPECTRA|FOURIER AMP|UNKNOWN)"
+_KINDS = r"^\s*\d\s+((?:UN)?CORRECTED ACCELEROGRAM|VELOCITY|DISPLACEMENT|RESPONSE SPECTRA|FOURIER AMP|UNKNOWN)"
 _INTEGER_LINES, _REAL_LINES = 6, 10
 _COMMENT_COUNT, _POINT_COUNT, _SAMPLING_RATE = 15, 16, 1  # positions from zero among the integers and the reals
 _NULL_REAL = 1e38
@@ -16,22 +16,22 @@ _NULL_REAL = 1e38
 
 def read(source: Source) -> list[Channel] | None:
     """Return the one channel, or None for another format."""
-    kind = source.find(_KINDS, 20)
-    integers_line = source.find(r"^\s*(?:-?\d+\s+){7}-?\d+\s*$", 40)
-    if not kind or not integers_line:
+    kind = source.stated(_KINDS, 20)
+    first_integers = source.find(r"^\s*(?:-?\d+\s+){7}-?\d+\s*$", 40)
+    if not kind or not first_integers:
         return None
-    name = kind[1][2].lower()
+    name, integers_start = kind.lower(), first_integers[0]
     if name != "unknown" and "accelerogram" not in name:
         raise refuse(source.where, f"holds {name}, not acceleration.", "Use the record's acceleration file.")
-    reals_start = integers_line[0] + _INTEGER_LINES
+    reals_start = integers_start + _INTEGER_LINES
     start = reals_start + _REAL_LINES
-    integers = read_series(source, range(integers_line[0], reals_start), 48, 10)
+    integers = read_series(source, range(integers_start, reals_start), 48, 10)
     rate = read_series(source, range(reals_start, start), 50, 15)[_SAMPLING_RATE]
     if not 0 < rate < _NULL_REAL:
         cause = "states no sampling rate, which marks a record with an uneven time step."
         raise source.error(reals_start, cause, "Use the corrected record.")
     if integers[_POINT_COUNT] < 0:
-        raise source.error(integers_line[0] + 2, "the number of points is missing.")
+        raise source.error(integers_start + 2, "the number of points is missing.")
     comments_end = start + max(int(integers[_COMMENT_COUNT]), 0)
     while start < len(source.lines) and _is_comment(source.lines[start], start < comments_end):
         start += 1
@@ -40,9 +40,9 @@ def read(source: Source) -> list[Channel] | None:
         raise refuse(source.where, "has gaps, marked by the null value 1.7E38.", "Use a complete record.")
     if name.startswith("uncorrected"):
         source.warnings.append(f"{source.where}: the record is uncorrected, so its baseline may drift.")
-    component = source.find(r"component\s*=\s*(\S+)", integers_line[0])
+    component = source.stated(r"component\s*=\s*(\S+)", integers_start)
     unit = None if name == "unknown" else "cm/s2"
-    return [Channel(values, (component[1][1],) if component else (), 1 / float(rate), unit)]
+    return [Channel(values, (component,) if component else (), 1 / float(rate), unit)]
 
 
 def _is_comment(line: str, announced: bool) -> bool:

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from retrofit.errors import InputError, refuse
+from retrofit.reading.code_pages import Guess
 
 NUMBER = r"(?:\d+\.?\d*|\.\d+)(?:[eEdD][-+]?\d+)?"
 HEADER_LINES = 200
@@ -34,6 +35,7 @@ class Source:
     channel_chosen: bool = False
     line_word: str = "line"
     warnings: list[str] = field(default_factory=list)
+    guess: Guess | None = None
 
     def __post_init__(self) -> None:
         self.lines = [line for line in self.text.split("\n") if line and not line.isspace()]
@@ -62,6 +64,21 @@ class Source:
         if found := self.find(pattern):
             return found
         raise refuse(self.where, f"the header does not give {what}.", "Restore it, or download the record again.")
+
+    def stated(self, pattern: str, limit: int = HEADER_LINES) -> str | None:
+        """Return the first group of the pattern, if a leading line has it."""
+        found = self.find(pattern, limit)
+        return found[1][1] if found else None
+
+    def stated_number(self, pattern: str) -> float | None:
+        """Return the first group of the pattern as a number, if a leading line has it."""
+        text = self.stated(pattern)
+        return None if text is None else to_float(text)
+
+    def required_number(self, pattern: str, what: str) -> float:
+        """Return a number that the format cannot do without."""
+        _, match = self.require(pattern, what)
+        return to_float(match[1])
 
 
 def to_float(text: str) -> float:
