@@ -61,6 +61,9 @@ class Parameters(Spec):
             raise ValueError(f"pier_base must lie below the deck, at rise + crown_depth = {self.deck_level:g}")
         if self.rise > self.span:
             raise ValueError("rise exceeds span: check that they are not swapped")
+        rib = self.bearings.get("rib")
+        if rib and (rib.shear_axis == "x" or ("axis" in rib.model_fields_set and rib.axis != "x")):
+            raise ValueError('in a rib bearing x runs along the rib, so its axis is "x" and its shear_axis is not')
         return self
 
     @property

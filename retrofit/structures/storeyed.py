@@ -4,20 +4,14 @@ from typing import Annotated, Any, TypeVar
 
 from pydantic import BeforeValidator, Field
 
-from retrofit.study.schema.base import Name, Positive, Spec
+from retrofit.study.schema.base import Name, Positive, Spec, as_list
 from retrofit.study.schema.devices import DeviceSpec
 from retrofit.study.schema.materials import MaterialSpec
 from retrofit.study.schema.sections import SectionSpec
 
 MOST_STOREYS = 200
 _T = TypeVar("_T")
-
-
-def _listed(value: Any) -> Any:
-    return value if isinstance(value, list | tuple) else (value,)
-
-
-ByStorey = Annotated[tuple[_T, ...], Field(min_length=1), BeforeValidator(_listed)]
+ByStorey = Annotated[tuple[_T, ...], Field(min_length=1), BeforeValidator(as_list)]
 
 
 class StoreyedSpec(Spec):

@@ -124,8 +124,9 @@ def _let_buckle(design: Design, name: str, table: BucklingBraceSpec, staged: boo
     if table.section:
         _change(design, name, Change(members=(name,), section=table.section))
     row, units = _source(design, name)
-    values = table.model_dump(include={"bow", "bow_axis", "divisions"}) | {"staged": staged or row.staged}
-    put_member(design, row.model_copy(update=values | {"type": "buckling-brace"}), units)
+    bow = table.model_dump(include={"bow", "bow_axis"}, exclude_unset=True)  # Otherwise the member's own stands.
+    values = {"type": "buckling-brace", "divisions": table.divisions, "staged": staged or row.staged}
+    put_member(design, row.model_copy(update=values | bow), units)
     brace = design.model.members[name]
     if isinstance(brace, Beam):
         hinges = ("ry", "rz") if table.ends == "pinned" else ()

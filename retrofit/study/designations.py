@@ -28,7 +28,7 @@ def parse_designation(text: str) -> dict[str, Any] | None:
         sizes = [float(size) for size in re.split(r"[x×*]", found[2])]
     except ValueError:
         return None
-    if found[1] == "c" and len(sizes) == 4 and sizes[2] > sizes[3]:
+    if found[1] in ("c", "[") and len(sizes) == 4 and sizes[2] > 2 * sizes[3]:
         return None  # A lipped channel, whose third number is the lip.
     for prefixes, (shape, layouts) in _FAMILIES.items():
         if found[1] in prefixes and len(sizes) in layouts and min(sizes) > 0:

@@ -35,3 +35,10 @@ def local_axes(along: Vector, up: Vector | None) -> tuple[Vector, Vector, Vector
         up = (1.0, 0.0, 0.0) if is_parallel(along, (0.0, 0.0, 1.0), _NEARLY_VERTICAL) else (0.0, 0.0, 1.0)
     x, y = unit(along), unit(cross(up, along))
     return x, y, cross(x, y)
+
+
+def in_global_axes(local: Vector, along: Vector, up: Vector | None) -> Vector:
+    """Return a vector that is given in a member's local axes."""
+    axes = local_axes(along, up)
+    x, y, z = (sum(part * axis[k] for part, axis in zip(local, axes, strict=True)) for k in range(3))
+    return x, y, z

@@ -90,8 +90,8 @@ def _with_standard_bounds(value: Any) -> Any:
     return [_with_standard_bounds(item) for item in value] if isinstance(value, list) else value
 
 
-def json_schema(kind: Literal["model", "study"]) -> dict[str, Any]:
-    """Return the JSON Schema of a model file or a study file."""
+def json_schema(kind: str) -> dict[str, Any]:
+    """Return the JSON Schema of a "model" file or a "study" file."""
     root = _model_file() if kind == "model" else _study_file()
     schema = _with_standard_bounds(root.model_json_schema(schema_generator=_ForToml))
     return {"$schema": _ForToml.schema_dialect, **schema, "title": f"retrofit {kind} file, format 1"}

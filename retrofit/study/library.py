@@ -23,6 +23,7 @@ _Item = TypeVar("_Item")
 _MOST_COMPARED = 1000
 _CAPACITIES = ("compression", "tension", "shear", "shear_at_compression", "shear_at_tension")
 _PLAUSIBLE_MODULUS = {"steel": (60e9, 700e9), "concrete": (5e9, 80e9), "elastic": (1e8, 1e17)}
+_PLAUSIBLE_DENSITY = (0.3, 30.0)  # Steel is 0.284 in lb/in3.
 
 
 class _Material(NamedTuple):
@@ -42,6 +43,7 @@ class Library:
     bearings: dict[str, BearingSpec] = field(default_factory=dict)
     rejected: set[tuple[str, str]] = field(default_factory=set)
     _resolved: dict[tuple[str, str | None], SectionInfo] = field(default_factory=dict)
+    _materials_in_use: set[str] = field(default_factory=set)
 
     def define(self, file: Definitions, findings: Findings) -> None:
         """Add a file's definitions, and check each of them, used or not."""
@@ -49,6 +51,9 @@ class Library:
         for kind in ("materials", "sections", "devices", "bearings"):
             for name in getattr(file, kind).keys() & getattr(self, kind).keys():
                 findings.error((kind, name), "the model already defines this name.", "Choose another.")
+        for name in file.materials.keys() & (self._materials_in_use - self.materials.keys()):
+            cause = "the structure is already made of the built-in grade of this name, which this table cannot change."
+            findings.error(("materials", name), cause, "Move it to the model, or to [structure.materials].")
         for name, material in file.materials.items():
             with findings.at("materials", name, defining=("materials", name)):
                 self.materials[name] = _material(material, file.units)
@@ -81,6 +86,7 @@ class Library:
         """Return a defined material or a built-in grade, for plates of this thickness."""
         known = self.materials if ("materials", name) in self.rejected else _GRADES | self.materials
         material = self.find("materials", name, known)
+        self._materials_in_use.add(name)
         return material.thick if thickness > grades.THICK_PLATE * (1 + 1e-9) else material.thin
 
     def section(self, name: str, material: str | None = None) -> SectionInfo:
@@ -146,6 +152,6 @@ def _doubt(kind: str, law: Material) -> str:
         return f"E is {law.modulus / 1e6:g} MPa, which is unusual for {kind} material. Check [units] stress."
     if kind == "steel" and isinstance(law, Steel) and not 20e6 <= law.yield_stress <= 3000e6:
         return f"fy is {law.yield_stress / 1e6:g} MPa, which is unusual for steel. Check [units] stress."
-    if law.density > 30 * DENSITY:
+    if law.density and not _PLAUSIBLE_DENSITY[0] <= law.density / DENSITY <= _PLAUSIBLE_DENSITY[1]:
         return f"the density is {law.density / DENSITY:g} t/m3. Densities are always in t/m3: steel has 7.85."
     return ""

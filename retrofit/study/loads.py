@@ -4,12 +4,12 @@ import math
 from collections.abc import Iterable
 from dataclasses import replace
 
-from fe_core.model import GRAVITY, Beam, Loads, MemberLoad, Model, Spring, Vector
+from fe_core.model import GRAVITY, Beam, Loads, MemberLoad, Model, Spring
 from retrofit.errors import refuse
 from retrofit.study.design import Design
 from retrofit.study.findings import Findings
-from retrofit.study.geometry import chord, local_axes, scaled
-from retrofit.study.members import require_nodes
+from retrofit.study.geometry import chord, in_global_axes, scaled
+from retrofit.study.members import require_nodes, require_up_across, span
 from retrofit.study.schema.model import LoadCaseSpec, ModelFile
 from retrofit.study.schema.rows import MemberLoadRow
 from retrofit.study.units import Units
@@ -58,8 +58,12 @@ def _add_member_load(design: Design, loads: Loads, name: str, row: MemberLoadRow
         load = MemberLoad(name, scaled((row.fx, row.fy, row.fz), units.factor("force")), row.at, row.local)
     if isinstance(member, Beam):
         loads.members.append(load)
-    else:
-        _add_at_ends(loads, design.model, load)
+        return
+    if load.local and (source := design.members[name].source):  # The core's truss has no up, but its row may.
+        truss, along = source[0], span(design, source[0])
+        require_up_across(truss, along)
+        load = replace(load, force=in_global_axes(load.force, along, truss.up), local=False)
+    _add_at_ends(loads, design.model, load)
 
 
 def _add_nodal(loads: Loads, node: str, values: tuple[float, ...]) -> None:
@@ -74,11 +78,8 @@ def _add_at_ends(loads: Loads, model: Model, load: MemberLoad) -> None:
     along = chord(model.nodes[start].position, model.nodes[member.j].position)
     if isinstance(member, Beam):
         along = chord(chord(member.offset_j, member.offset_i), along)
-    force: Vector = load.force
-    if load.local:
-        axes = local_axes(along, member.up if isinstance(member, Beam) else None)
-        x, y, z = (sum(part * axis[k] for part, axis in zip(force, axes, strict=True)) for k in range(3))
-        force = (x, y, z)
+    up = member.up if isinstance(member, Beam) else None
+    force = in_global_axes(load.force, along, up) if load.local else load.force
     total, at = (scaled(force, math.hypot(*along)), 0.5) if load.at is None else (force, load.at)
     _add_nodal(loads, start, scaled(total, 1 - at))
     _add_nodal(loads, member.j, scaled(total, at))
@@ -96,6 +97,11 @@ def moved_to_nodes(loads: Loads, model: Model, members: set[str]) -> Loads:
     return moved
 
 
+def all_on_nodes(loads: Loads, model: Model) -> dict[str, tuple[float, ...]]:
+    """Return the six forces and moments on each node, once every member's load is moved to its ends."""
+    return moved_to_nodes(loads, model, set(model.members)).nodal
+
+
 def combined(cases: Iterable[tuple[Loads, float]]) -> Loads:
     """Return the sum of load cases, each times its factor."""
     total = Loads()
@@ -109,7 +115,7 @@ def combined(cases: Iterable[tuple[Loads, float]]) -> Loads:
 
 
 def _add_mass(model: Model, weights: Loads) -> None:
-    for name, values in moved_to_nodes(weights, model, set(model.members)).nodal.items():
+    for name, values in all_on_nodes(weights, model).items():
         node, mass = model.nodes[name], -values[2] / GRAVITY
         if mass < -1e-9:
             cause = f'the load on node "{name}" points up, which would be a negative mass of {mass:g} kg.'

@@ -7,10 +7,10 @@ from fe_core.materials import Bilinear, Elastic, Gap, Law, Steel
 from fe_core.model import DOFS, ZERO, Beam, Device, Spring, Truss, Vector
 from retrofit.devices.brb import brb_core
 from retrofit.devices.dampers import damper_law
-from retrofit.errors import InputError, refuse
+from retrofit.errors import InputError, Problem, refuse
 from retrofit.study import grades
 from retrofit.study.design import Design, MemberInfo
-from retrofit.study.geometry import SHORTEST_MEMBER, chord, is_parallel, local_axes, scaled
+from retrofit.study.geometry import SHORTEST_MEMBER, chord, is_parallel, local_axes, scaled, unit
 from retrofit.study.schema.base import AXES
 from retrofit.study.schema.devices import AxialDeviceSpec, CoreSpec
 from retrofit.study.schema.rows import MemberRow, Placement, SpringRow
@@ -46,50 +46,75 @@ def require_nodes(design: Design, *names: str) -> None:
 
 def put_member(design: Design, row: MemberRow, units: Units) -> None:
     """Add a member, or overwrite the one of the same name."""
-    library = design.library
-    if row.type in ("truss", "device") and (
-        row.offset_i or row.offset_j or row.bow or "x" in row.release_i + row.release_j
-    ):
+    library, size = design.library, units.factor("length")
+    shaped = row.offset_i or row.offset_j or row.bow or "x" in row.release_i + row.release_j
+    if shaped and row.type in ("truss", "device"):
         cause = f'{row.type} "{row.id}" cannot have an offset, a bow or an axial release.'
         raise refuse("", cause, 'Use type "beam" or "buckling-brace".')
     try:
-        device = library.find("devices", row.section, library.devices) if row.type == "device" else None
-        section = None if device else library.section(row.section, row.material)
+        if row.type == "device":
+            device = library.find("devices", row.section, library.devices)
+        else:
+            section = library.section(row.section, row.material)
     except InputError as error:
-        try:
-            span(design, row)
-        except InputError as other:
-            raise InputError(*other.problems, *error.problems) from None
-        raise
-    if device or section is None:
-        put_device(design, row, *library.devices[row.section])
+        raise InputError(*_span_problems(design, row), *error.problems) from None
+    if row.type == "device":
+        put_device(design, row, *device)
         return
-    vector, size = span(design, row), units.factor("length")
+    vector = _between_offsets(row, span(design, row), size)
     if row.type == "truss":
         design.model.members[row.id] = Truss(row.i, row.j, section.analysed, bool(row.staged))
     else:
-        if row.offset_i or row.offset_j:
-            arms = chord(scaled(row.offset_i or ZERO, size), scaled(row.offset_j or ZERO, size))
-            clear = (vector[0] + arms[0], vector[1] + arms[1], vector[2] + arms[2])
-            if sum(a * b for a, b in zip(clear, vector, strict=True)) < SHORTEST_MEMBER * math.hypot(*vector):
-                raise refuse("", f'the offsets of member "{row.id}" leave it no length.', "They use the length unit.")
-            vector = clear
         design.model.members[row.id] = _beam(row, section, vector, size, design.model.active)
-    length = math.hypot(*vector)
-    default = length * (row.buckling_factor or 1.0)
-    about_y = row.buckling_length_y * size if row.buckling_length_y else default
-    about_z = row.buckling_length_z * size if row.buckling_length_z else default
-    unbraced = row.unbraced_length * size if row.unbraced_length else length
-    labels = row.group or "", row.tags, row.role or ""
-    design.members[row.id] = MemberInfo(
-        row.type, length, *labels, section, None, (about_y, about_z), unbraced, (row, units)
+    design.members[row.id] = _member_info(row, section, math.hypot(*vector), units)
+
+
+def _span_problems(design: Design, row: Placement) -> tuple[Problem, ...]:
+    try:
+        span(design, row)
+    except InputError as error:
+        return error.problems
+    return ()
+
+
+def _between_offsets(row: MemberRow, vector: Vector, size: float) -> Vector:
+    if not (row.offset_i or row.offset_j):
+        return vector
+    arms = chord(scaled(row.offset_i or ZERO, size), scaled(row.offset_j or ZERO, size))
+    clear = (vector[0] + arms[0], vector[1] + arms[1], vector[2] + arms[2])
+    if sum(a * b for a, b in zip(clear, vector, strict=True)) < SHORTEST_MEMBER * math.hypot(*vector):
+        raise refuse("", f'the offsets of member "{row.id}" leave it no length.', "They use the length unit.")
+    return clear
+
+
+def _member_info(row: MemberRow, section: SectionInfo, length: float, units: Units) -> MemberInfo:
+    size, factored = units.factor("length"), length * (row.buckling_factor or 1.0)
+    about_y = row.buckling_length_y * size if row.buckling_length_y else factored
+    about_z = row.buckling_length_z * size if row.buckling_length_z else factored
+    return MemberInfo(
+        row.type,
+        length,
+        *_labels(row),
+        section=section,
+        buckling_length=(about_y, about_z),
+        unbraced_length=row.unbraced_length * size if row.unbraced_length else length,
+        source=(row, units),
     )
 
 
-def _beam(row: MemberRow, section: SectionInfo, vector: Vector, size: float, active: tuple[str, ...]) -> Beam:
+def _labels(place: Placement) -> tuple[str, tuple[str, ...], str]:
+    return place.group or "", place.tags, place.role or ""
+
+
+def require_up_across(row: MemberRow, vector: Vector) -> None:
+    """Refuse an `up` that leaves a member's local axes undefined."""
     if row.up and is_parallel(row.up, vector):
         cause = f'up ({", ".join(f"{part:g}" for part in row.up)}) is parallel to member "{row.id}".'
         raise refuse("", cause, "Give a direction across the member, along the section's depth.")
+
+
+def _beam(row: MemberRow, section: SectionInfo, vector: Vector, size: float, active: tuple[str, ...]) -> Beam:
+    require_up_across(row, vector)
     buckles = row.type == "buckling-brace"
     spreads = buckles or row.type == "fibre"
     _require_suitable(row, section, spreads)
@@ -155,17 +180,15 @@ def put_device(design: Design, place: Placement, spec: AxialDeviceSpec, units: U
         law = damper_law(spec, units)
     mass = mass if spec.mass is None else spec.mass * units.factor("mass")
     design.model.members[place.id] = Device(place.i, place.j, law, mass, bool(place.staged))
-    labels = place.group or "", place.tags, place.role or ""
-    design.members[place.id] = MemberInfo(spec.device, math.hypot(*vector), *labels, core=core)
+    design.members[place.id] = MemberInfo(spec.device, math.hypot(*vector), *_labels(place), core=core)
 
 
 def put_spring(design: Design, row: SpringRow, units: Units) -> None:
     """Add a spring. One that turns is given in moments and radians."""
     require_nodes(design, *filter(None, (row.i, row.j)))
     if row.i == row.j:
-        raise refuse(
-            "", f'spring "{row.id}" joins node "{row.j}" to itself.', "Leave i out for a spring to the ground."
-        )
+        cause = f'spring "{row.id}" joins node "{row.j}" to itself.'
+        raise refuse("", cause, "Leave i out for a spring to the ground.")
     turns = row.about is not None or (row.dof or "").startswith("r")
     force, travel = (units.factor("moment"), 1.0) if turns else (units.factor("force"), units.factor("length"))
     stiffness = row.stiffness * force / travel
@@ -175,6 +198,5 @@ def put_spring(design: Design, row: SpringRow, units: Units) -> None:
     elif row.type == "gap":
         law = Gap(stiffness, (row.gap or 0.0) * travel, row.acts_in or "compression")
     direction = row.along or row.about or AXES[(row.dof or "x")[-1]]
-    unit = scaled(direction, 1 / math.hypot(*direction))
-    design.model.members[row.id] = Spring(row.i, row.j, law, unit, turns, bool(row.staged))
+    design.model.members[row.id] = Spring(row.i, row.j, law, unit(direction), turns, bool(row.staged))
     design.members[row.id] = MemberInfo("spring", 0.0, row.group or "")

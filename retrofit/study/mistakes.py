@@ -1,19 +1,24 @@
-"""Mistakes that show only in a model or a study as a whole."""
+"""Mistakes that show only in a model as a whole."""
+
+from collections.abc import Iterator
 
 import numpy as np
 
 from fe_core.materials import Concrete
 from fe_core.model import DOFS, GRAVITY, Beam, Diaphragm, Model, Spring
+from retrofit.errors import first_few
 from retrofit.study import limits
 from retrofit.study.design import Design
-from retrofit.study.findings import Findings
+from retrofit.study.findings import Findings, Location
 from retrofit.study.geometry import SAME_LEVEL
+from retrofit.study.loads import all_on_nodes
 from retrofit.study.schema.model import ModelFile
+
+Doubts = Iterator[tuple[Location, str]]
 
 COINCIDENT = 1e-3
 _NEIGHBOURS = 30
 _SKEW = np.array([0.5377, 0.6143, 0.5775])  # A unit vector along which no two points of a regular grid tie.
-_NAMED_IN_WARNING = 5
 _PLAUSIBLE_SIZE = (0.02, 2500.0)
 
 
@@ -36,47 +41,56 @@ def check_model(design: Design, file: ModelFile, findings: Findings) -> None:
     if (elements := element_count(model)) > limits.ELEMENTS:
         findings.error(("members",), f"divisions make {elements:,} elements.", f"The limit is {limits.ELEMENTS:,}.")
     if model.nodes and not findings.problems:
-        _warn(design, file, findings)
+        for doubts in (_doubts_of_nodes, _doubts_of_members, _doubts_of_floors, _doubts_of_loads):
+            for location, text in doubts(design, file):
+                findings.warn(location, text)
 
 
 def element_count(model: Model) -> int:
     return sum(member.divisions if isinstance(member, Beam) else 1 for member in model.members.values())
 
 
-def _listed(names: list[str]) -> str:
-    more = len(names) - _NAMED_IN_WARNING
-    return ", ".join(names[:_NAMED_IN_WARNING]) + (f" and {more} more" if more > 0 else "")
-
-
-def _warn(design: Design, file: ModelFile, findings: Findings) -> None:
-    model = design.model
-    positions = np.array([node.position for node in model.nodes.values()])
+def _doubts_of_nodes(design: Design, file: ModelFile) -> Doubts:
+    positions = np.array([node.position for node in design.model.nodes.values()])
     size = float(np.ptp(positions, axis=0).max())
     if size and not _PLAUSIBLE_SIZE[0] <= size <= _PLAUSIBLE_SIZE[1]:
-        findings.warn(("nodes",), f"the structure measures {size:g} m. Check [units] length.")
-    if pairs := _coincident(model, positions):
-        listed = _listed([f'"{a}" with "{b}"' for a, b in pairs])
-        findings.warn(("nodes",), f"coincident nodes are not connected: {listed}. Merge or tie them if they should be.")
+        yield ("nodes",), f"the structure measures {size:g} m. Check [units] length."
+    if pairs := [f'"{a}" with "{b}"' for a, b in _coincident(design.model, positions)]:
+        remedy = "Merge or tie them if they should be."
+        yield ("nodes",), f"coincident nodes are not connected: {first_few(pairs)}. {remedy}"
     to_mass = file.units.factor("force") / GRAVITY / file.units.factor("mass")
     if twice := [f'"{n.id}"' for n in file.nodes if n.weight and abs(n.weight * to_mass - n.mass) < 0.03 * n.mass]:
-        findings.warn(("nodes",), f"mass and weight add up, but look like the same amount twice at {_listed(twice)}.")
-    if model.active == DOFS and (limp := _limp_sections(design)):
-        text = (
-            f"beams of {_listed(limp)} have no stiffness for an inertia or a torsion constant that is zero or left out."
-        )
-        findings.warn(("sections",), text)
-    footing = max(
-        (model.nodes[name].position[2] for name, held in model.supports.items() if {"x", "y"} & set(held.fix)),
-        default=np.inf,
-    )
-    if design.levels and design.levels[0].z > footing + SAME_LEVEL:
-        text = f"the lowest level lies above the supports, at z = {footing:g} m, so no storey below it is checked."
-        findings.warn(("levels",), f"{text} List the base too.")
-    if held := _held_concrete(model):
-        text = (
-            f"a diaphragm keeps the concrete members {_listed(held)} from lengthening, which overstates their strength."
-        )
-        findings.warn(("diaphragms",), text)
+        yield ("nodes",), f"mass and weight add up, but look like the same amount twice at {first_few(twice)}."
+
+
+def _doubts_of_members(design: Design, file: ModelFile) -> Doubts:
+    if design.model.active == DOFS and (limp := _limp_sections(design)):
+        missing = "an inertia or a torsion constant that is zero or left out"
+        yield ("sections",), f"beams of {first_few(limp)} have no stiffness for {missing}."
+    if devices := [f'"{row.id}"' for row in file.members if row.type == "device" and row.material]:
+        yield ("members",), f"the material of {first_few(devices)} is not used: a device takes that of its own table."
+
+
+def _doubts_of_floors(design: Design, file: ModelFile) -> Doubts:
+    model = design.model
+    footings = [model.nodes[name].position[2] for name, held in model.supports.items() if {"x", "y"} & set(held.fix)]
+    if design.levels and footings and design.levels[0].z > max(footings) + SAME_LEVEL:
+        cause = f"the lowest level lies above the supports, at z = {max(footings):g} m"
+        yield ("levels",), f"{cause}, so no storey below it is checked. List the base too."
+    if concrete := _held_concrete(model):
+        cause = f"a diaphragm keeps the concrete members {first_few(concrete)} from lengthening"
+        yield ("diaphragms",), f"{cause}, which overstates their strength."
+
+
+def _doubts_of_loads(design: Design, file: ModelFile) -> Doubts:
+    model = design.model
+    if model.active == DOFS:
+        return
+    for case in (case for case in file.loads if case not in file.mass_from_loads):
+        peaks = np.abs([(0.0,) * 6, *all_on_nodes(model.load_cases[case], model).values()]).max(axis=0)
+        loaded = (dof for dof, peak in zip(DOFS, peaks, strict=True) if peak > 1e-6 * peaks.max())
+        if lost := " ".join(dof for dof in loaded if dof not in model.active):
+            yield ("loads", case), f"loads in {lost} have no effect: the model has only {' '.join(model.active)}."
 
 
 def _coincident(model: Model, positions: np.ndarray) -> list[tuple[str, str]]:

@@ -1,11 +1,15 @@
 """Check a study's parts against each other and against the limits, before anything large is allocated."""
 
-from fe_core.model import Beam, Model
+import numpy as np
+
+from fe_core.model import Beam, Model, Spring
 from retrofit.study import limits
 from retrofit.study.design import Design
 from retrofit.study.findings import Findings
-from retrofit.study.mistakes import element_count
+from retrofit.study.mistakes import COINCIDENT, element_count
 from retrofit.study.schema.analysis import SHAKEN_METHODS
+from retrofit.study.schema.scenario import Scenario
+from retrofit.study.schema.study import StudyFile
 from retrofit.study.study import Study, scenario_design
 from retrofit.study.units import SIZES, Units
 
@@ -19,19 +23,47 @@ def review_study(study: Study, findings: Findings) -> None:
     names = set()
     for index, scenario in enumerate(study.scenarios):
         if scenario.name in names:
-            findings.error(
-                ("scenarios", index), f'the name "{scenario.name}" is already used.', "Name each differently."
-            )
+            cause = f'the name "{scenario.name}" is already used.'
+            findings.error(("scenarios", index), cause, "Name each differently.")
         names.add(scenario.name)
         own = findings.of(f'{findings.file}, scenario "{scenario.name}"')
         if design := scenario_design(study, scenario, own):
             _check_names(study, design, findings)
             _check_memory(study, design.model, findings)
+            _warn_of_loose_nodes(scenario, design.model, own)
     _check_steps(study, findings)
     _check_dead_load(study, findings)
     _warn_of_units(study, findings)
-    if study.motions and study.analysis.method in SHAKEN_METHODS and "damping" not in study.analysis.model_fields_set:
+    if study.motions and study.analysis.method in SHAKEN_METHODS:
+        _warn_of_shaking(study, findings)
+
+
+def _warn_of_shaking(study: Study, findings: Findings) -> None:
+    if "damping" not in study.analysis.model_fields_set:
         findings.warn(("analysis",), "no damping is given, so 2 % of critical, proportional to mass, acts in mode 1.")
+    active = study.existing.model.active
+    for index, motion in enumerate(study.motions):
+        shaken = (axis for axis, series in zip("xyz", motion.acceleration.T, strict=True) if series.any())
+        if lost := " and ".join(axis for axis in shaken if axis not in active):
+            text = f"its part along {lost} has no effect: the model has only {' '.join(active)}."
+            findings.warn(("motions", index), text)
+
+
+def _warn_of_loose_nodes(scenario: Scenario, model: Model, findings: Findings) -> None:
+    """Find new nodes within a member's length, which look joined to it and are not."""
+    added = [row.id for row in scenario.nodes if row.id in model.nodes]
+    bars = {name: bar for name, bar in model.members.items() if not isinstance(bar, Spring)} if added else {}
+    if not bars:
+        return
+    starts = np.array([model.nodes[bar.i].position for bar in bars.values()])
+    spans = np.array([model.nodes[bar.j].position for bar in bars.values()]) - starts
+    lengths = np.linalg.norm(spans, axis=1)
+    for node in added:
+        arms = model.nodes[node].position - starts
+        along, across = (arms * spans).sum(axis=1) / lengths, np.linalg.norm(np.cross(arms, spans), axis=1) / lengths
+        for k in np.flatnonzero((across < COINCIDENT) & (along > COINCIDENT) & (along < lengths - COINCIDENT))[:1]:
+            cause = f'node "{node}" lies on member "{list(bars)[k]}" but is not joined to it.'
+            findings.warn(("nodes",), f"{cause} To join them, remove the member and add its two parts.")
 
 
 def _check_names(study: Study, design: Design, findings: Findings) -> None:
@@ -86,17 +118,12 @@ def _check_dead_load(study: Study, findings: Findings) -> None:
     as_mass = {part for case in study.model_file.mass_from_loads for part in _cases_in(case, study)}
     name, remedy = analysis.dead_load, "Set gravity = false, and name that case or a combination as dead_load."
     if name and name in cases and (cases[name].gravity or cases[name].self_weight or _cases_in(name, study) & as_mass):
-        findings.error(
-            ("analysis", "dead_load"),
-            f'gravity already applies weight that "{name}" holds, so it would act twice.',
-            "Set gravity = false, or leave dead_load out.",
-        )
+        cause = f'gravity already applies weight that "{name}" holds, so it would act twice.'
+        findings.error(("analysis", "dead_load"), cause, "Set gravity = false, or leave dead_load out.")
     if analysis.method in ("static", "buckling"):
         for case in (case for case in analysis.static.loads or cases if _cases_in(case, study) & as_mass):
-            findings.warn(
-                ("analysis",),
-                f'gravity already applies weight that "{case}" holds, so it acts twice. Set gravity = false.',
-            )
+            text = f'gravity already applies weight that "{case}" holds, so it acts twice. Set gravity = false.'
+            findings.warn(("analysis",), text)
     if study.spec.model_fields_set - {"model"}:
         for case in (case for case in sorted(as_mass) if case in cases and cases[case].members):
             text = f'gravity puts the member loads of "{case}" on the nodes, so they bend no beam.'
@@ -115,15 +142,18 @@ def _warn_of_units(study: Study, findings: Findings) -> None:
     spec = study.spec
     if spec.structure is not None:
         if any(getattr(spec.units, kind) != getattr(Units(), kind) for kind in SIZES):
-            findings.warn(
-                ("units",), "these do not apply to [structure], whose parameters are in m, mm, kN, MPa and t."
-            )
+            text = "these do not apply to [structure], whose parameters are in m, mm, kN, MPa and t."
+            findings.warn(("units",), text)
         return
-    has_values = any((spec.sections, spec.devices, spec.materials, spec.bearings, spec.optimize))
-    has_values = has_values or any(one.replace or one.add or one.nodes or one.springs for one in spec.scenarios)
     differing = [kind for kind in SIZES if getattr(spec.units, kind) != getattr(study.model_file.units, kind)]
-    if differing and has_values and "units" not in spec.model_fields_set:
+    if differing and _has_quantities(spec) and "units" not in spec.model_fields_set:
         own = ", ".join(f"{kind} in {getattr(spec.units, kind)}" for kind in differing)
-        findings.warn(
-            (), f"the model's [units] do not apply to this file, which has {own}. Give it [units] of its own."
-        )
+        text = f"the model's [units] do not apply to this file, which has {own}. Give it [units] of its own."
+        findings.warn((), text)
+
+
+def _has_quantities(spec: StudyFile) -> bool:
+    push = spec.analysis.pushover
+    definitions = (spec.sections, spec.devices, spec.materials, spec.bearings)
+    changes = (one.replace or one.add or one.nodes or one.springs for one in spec.scenarios)
+    return any((*definitions, *changes, spec.optimize, push.target, push.targets, push.arc_length))

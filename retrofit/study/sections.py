@@ -20,6 +20,7 @@ from retrofit.study.schema import sections as schema
 from retrofit.study.units import Units
 
 _DIMENSIONS = ("depth", "width", "tw", "tf", "diameter", "t")
+_CORNER_RADII = (2.5, 3.5)  # Over the thickness, in BCR and BCP tubes.
 _STRENGTH = ("area", "inertia_y", "inertia_z")
 _PLAIN: dict[str, Any] = {
     "h": shapes.h_shape,
@@ -104,6 +105,9 @@ def _shape(spec: schema.SectionBase, units: Units) -> tuple[str, dict[str, float
         values, size = parse_designation(spec.shape) or {}, 1e-3
         if not values:
             raise refuse("", f'"{spec.shape}" is not a known designation.', "Write it as H-400x200x8x13.")
+        if values["shape"] == "box" and round(values["tf"] / values["tw"], 2) in _CORNER_RADII:
+            cause = f'the last number of "{spec.shape}" may be a corner radius or the flanges\' thickness.'
+            raise refuse("", cause, 'Leave a radius out. For such flanges, define a section with shape = "box".')
     return values["shape"], {key: values[key] * size for key in _DIMENSIONS if key in values}
 
 
@@ -133,28 +137,48 @@ def resolve_section(
     except ModelError as error:
         given = ", ".join(f"{key} = {value / size:g}" for key, value in sizes.items())
         raise refuse("", f"{str(error)[0].lower()}{str(error)[1:-1]} ({given}).", "Check the dimensions.") from None
-    if isinstance(spec, schema.BoxSpec) and spec.diaphragm_spacing:
-        extras["diaphragm_spacing"] = spacing = spec.diaphragm_spacing * size
-        section = section.averaged_over(*(min(flange.length, spacing) for flange in section.flanges))
-    steel = section.material
-    if shape == "pipe" and isinstance(steel, Steel) and math.isfinite(steel.yield_stress):
-        length = pipe_failure_length(sizes["diameter"], sizes["t"], steel.yield_stress / steel.modulus)
-        section = section.averaged_over(length, length)
-    analysed = section
-    if spec.modifiers:
-        factors = spec.modifiers.model_dump()
-        factors["mass_per_length"] = factors.pop("mass")
-        analysed = replace(section, **{key: getattr(section, key) * factor for key, factor in factors.items()})
-        section = replace(analysed, **{key: min(getattr(section, key), getattr(analysed, key)) for key in _STRENGTH})
-        extras["modified"] = bool(spec.modifiers.model_dump(exclude_defaults=True, include=set(_STRENGTH)))
-    if spec.hinges:
-        moments = spec.hinges.model_dump(include={"moment_y", "moment_z"}, exclude_none=True)
-        scaled = {key: moment * units.factor("moment") for key, moment in moments.items()}
-        extras["hinge_spec"] = spec.hinges.model_copy(update=scaled)
-    extras |= sizes
+    spacing = spec.diaphragm_spacing * size if isinstance(spec, schema.BoxSpec) and spec.diaphragm_spacing else None
+    section = _with_failure_lengths(section, sizes, spacing)
+    strength, analysed = _modified(section, spec.modifiers)
+    described: dict[str, Any] = extras | sizes
     return SectionInfo(
-        name, shape, spec.material, section, analysed, shear_deformation=spec.shear_deformation, **extras
+        name,
+        shape,
+        spec.material,
+        strength,
+        analysed,
+        diaphragm_spacing=spacing,
+        shear_deformation=spec.shear_deformation,
+        modified=any(getattr(spec.modifiers, key, 1) != 1 for key in _STRENGTH),
+        hinge_spec=spec.hinges and _hinges_in_si(spec.hinges, units),
+        **described,
     )
+
+
+def _with_failure_lengths(section: Section, sizes: dict[str, float], diaphragm_spacing: float | None) -> Section:
+    """Set the lengths that flange strain is averaged over, where they are not the shape's own."""
+    if diaphragm_spacing:
+        return section.averaged_over(*(min(flange.length, diaphragm_spacing) for flange in section.flanges))
+    steel = section.material
+    if "diameter" in sizes and isinstance(steel, Steel) and math.isfinite(steel.yield_stress):
+        length = pipe_failure_length(sizes["diameter"], sizes["t"], steel.yield_stress / steel.modulus)
+        return section.averaged_over(length, length)
+    return section
+
+
+def _modified(section: Section, modifiers: schema.Modifiers | None) -> tuple[Section, Section]:
+    """Return the section that strength rests on, and the one that is analysed."""
+    if modifiers is None:
+        return section, section
+    factors = modifiers.model_dump()
+    factors["mass_per_length"] = factors.pop("mass")
+    analysed = replace(section, **{key: getattr(section, key) * factor for key, factor in factors.items()})
+    return replace(analysed, **{key: min(getattr(section, key), getattr(analysed, key)) for key in _STRENGTH}), analysed
+
+
+def _hinges_in_si(hinges: schema.HingeSpec, units: Units) -> schema.HingeSpec:
+    moments = hinges.model_dump(include={"moment_y", "moment_z"}, exclude_none=True)
+    return hinges.model_copy(update={key: moment * units.factor("moment") for key, moment in moments.items()})
 
 
 def _box_extras(spec: schema.BoxSpec, laws: dict[str, Material], size: float) -> dict[str, Any]:

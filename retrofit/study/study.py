@@ -7,6 +7,8 @@ from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from pydantic import BaseModel
+
 from fe_core.model import Loads
 from retrofit.errors import InputError, refuse, suggest
 from retrofit.study.changes import apply_scenario
@@ -85,18 +87,21 @@ def _without_paths(value: Any) -> Any:
     return [_without_paths(item) for item in value] if isinstance(value, list) else value
 
 
-_KINDS = ("device", "shape", "type")
-
-
 def as_tables(value: Any) -> Any:
     """Return a validated table as plain data, with the keys that were given and those that name its kind."""
-    if hasattr(value, "model_fields_set"):
-        kinds = () if hasattr(value, "id") and not hasattr(value, "device") else _KINDS
-        given = {key: item for key, item in value if key in value.model_fields_set or key in kinds}
-        value = {key: given[key] for key in (*(() if hasattr(value, "id") else kinds), *given) if key in given}
+    if isinstance(value, BaseModel):
+        value = _written_keys(value)
     if isinstance(value, dict):
         return {key: as_tables(item) for key, item in value.items() if item is not None}
     return [as_tables(item) for item in value] if isinstance(value, list | tuple) else value
+
+
+def _written_keys(table: BaseModel) -> dict[str, Any]:
+    fields = dict(table)
+    if "id" in fields:  # A row keeps the order of its columns.
+        return {key: item for key, item in fields.items() if key in table.model_fields_set or key == "device"}
+    kind = {key: fields[key] for key in ("device", "shape", "type") if key in fields}
+    return kind | {key: item for key, item in fields.items() if key in table.model_fields_set}
 
 
 def build_design(study: Study, scenario: Scenario | str) -> Design:

@@ -6,16 +6,24 @@ from pydantic import BeforeValidator, Field, model_validator
 
 from fe_core.model import Geometry
 from retrofit.study import limits
-from retrofit.study.schema.base import Axis, Count, Dof, Fraction, Name, Names, NonNegative, Number, Positive, Spec
+from retrofit.study.schema.base import (
+    Axis,
+    Count,
+    Dof,
+    Fraction,
+    Name,
+    Names,
+    NonNegative,
+    Number,
+    Positive,
+    Spec,
+    as_list,
+)
 
 Method = Literal["history", "grsa", "pushover", "limit-strength", "static", "response-spectrum", "buckling", "ida"]
 SHAKEN_METHODS = ("history", "grsa", "response-spectrum", "ida")
 Heading = Literal["x", "-x", "y", "-y", "z", "-z"]
 ModeCount = Annotated[Count, Field(le=limits.MODES)]
-
-
-def _listed(value: Any) -> Any:
-    return (value,) if isinstance(value, str) else value
 
 
 class DampingSpec(Spec):
@@ -50,7 +58,7 @@ class PushoverSpec(Spec):
     load: Name | None = None
     period: Positive | None = None
     direction: Annotated[
-        tuple[Heading, ...], BeforeValidator(_listed, json_schema_input_type=Heading | list[Heading])
+        tuple[Heading, ...], BeforeValidator(as_list, json_schema_input_type=Heading | list[Heading])
     ] = Field(default=("x",), min_length=1)
     control: Literal["displacement", "load", "arc-length"] = "displacement"
     node: Name | None = None

@@ -52,6 +52,11 @@ def as_keyword(value: Any) -> Any:
     return narrow(value).strip().lower() if isinstance(value, str) else value
 
 
+def as_list(value: Any) -> Any:
+    """Let one value stand for a list of one."""
+    return value if isinstance(value, list | tuple) else (value,)
+
+
 def _words(value: Any) -> Any:
     return re.findall(r"[^\s,;]+", as_keyword(value)) if isinstance(value, str) else value
 

@@ -34,6 +34,12 @@ class CoreSpec(Spec):
             raise ValueError("give the core's fy, or its material")
         return self
 
+    @model_validator(mode="after")
+    def _has_ends(self) -> Self:
+        if self.end_area and self.core_length_ratio is None:
+            raise ValueError("end_area needs core_length_ratio, without which the brace has no ends")
+        return self
+
 
 class BrbSpec(CoreSpec):
     """A buckling-restrained brace. As a `brc`, it leaves a column its bending stiffness."""
