@@ -1,6 +1,7 @@
 """`retrofit convert`."""
 
 import json
+import re
 from pathlib import Path
 from typing import Annotated
 
@@ -10,6 +11,8 @@ from retrofit.atomic import write_text
 from retrofit.errors import refuse
 
 _KINDS = "Convert a .s2k file or a study to a model's .toml, a study to .py, or the word model or study to .json."
+_GENERATED = re.compile(rb'\A"""A check model for OpenSeesPy|"title": "retrofit (?:model|study) file')
+_Output = tuple[dict[Path, str], list[str]]  # The text of each file to write, and the lines to print.
 
 
 def convert(
@@ -23,7 +26,7 @@ def convert(
     skip_unsupported: Annotated[
         bool, typer.Option("--skip-unsupported", help="From SAP2000: go on without what cannot be carried over.")
     ] = False,
-    force: Annotated[bool, typer.Option("--force", help="Overwrite a model or a script that differs.")] = False,
+    force: Annotated[bool, typer.Option("--force", help="Overwrite a file that differs.")] = False,
 ) -> None:
     """Bring a SAP2000 model in, or take a study out to OpenSeesPy."""
     from retrofit.cli.terminal import printable
@@ -34,26 +37,33 @@ def convert(
     if kind == ".toml":
         texts, lines = _from_sap2000(source, target, skip_unsupported) if from_sap else _to_model(source, target)
     elif kind == ".py" and not from_sap:
-        texts, lines = _to_opensees(source, target, (scenario, motion), results)
+        texts, lines = _to_opensees(source, target, scenario, motion, results)
     elif kind == ".json" and source in ("model", "study"):
-        from retrofit.study.json_schema import json_schema
-
-        texts, lines, force = {target: json.dumps(json_schema(source), indent=1) + "\n"}, [], True  # type: ignore[arg-type]
+        texts, lines = _to_schema(source, target)
     else:
         raise refuse(f"{source} to {target}", "is not a conversion that exists.", _KINDS)
-    edited = [path for path, text in texts.items() if path.is_file() and path.read_bytes() != text.encode()]
-    if edited and not force and kind == ".toml":
-        raise refuse(", ".join(map(str, edited)), "would be overwritten.", "Choose another folder, or pass --force.")
-    if edited and not force and b"A check model for OpenSeesPy" not in target.read_bytes()[:100]:
-        raise refuse(
-            str(target), "is not a check model, and would be overwritten.", "Choose another name, or pass --force."
-        )
+    if not force and (edited := [str(path) for path, text in texts.items() if _would_be_lost(path, text)]):
+        raise refuse(", ".join(edited), "would be overwritten.", "Choose another name or folder, or pass --force.")
     for path, text in texts.items():
         write_text(path, text)
     print(printable("\n".join([*lines, f"Wrote {', '.join(map(str, texts))}"])))
 
 
-def _from_sap2000(source: str, target: Path, skip_unsupported: bool) -> tuple[dict[Path, str], list[str]]:
+def _would_be_lost(path: Path, text: str) -> bool:
+    """Tell a file that differs from its new text, unless it is an earlier script or schema, which nobody edits."""
+    if not path.is_file():
+        return False
+    old = path.read_bytes().replace(b"\r\n", b"\n")
+    return old != text.encode() and not _GENERATED.search(old)
+
+
+def _to_schema(kind: str, target: Path) -> _Output:
+    from retrofit.study.json_schema import json_schema
+
+    return {target: json.dumps(json_schema(kind), indent=1) + "\n"}, []
+
+
+def _from_sap2000(source: str, target: Path, skip_unsupported: bool) -> _Output:
     from retrofit.exchange import read_sap2000
     from retrofit.study.save import model_texts
 
@@ -63,20 +73,17 @@ def _from_sap2000(source: str, target: Path, skip_unsupported: bool) -> tuple[di
     return model_texts(converted.model, target, [f"Converted from {Path(source).name}.", *lines]), [*lines, counts]
 
 
-def _to_model(source: str, target: Path) -> tuple[dict[Path, str], list[str]]:
+def _to_model(source: str, target: Path) -> _Output:
     from retrofit.study import load_study
     from retrofit.study.save import model_texts
 
     if Path(source).suffix.lower() == ".py":
-        raise refuse(
-            source, "reading a script runs it, which this command never does.", "Call retrofit.exchange.read_opensees."
-        )
+        cause = "reading a script runs it, which this command never does."
+        raise refuse(source, cause, "Call retrofit.exchange.read_opensees.")
     return model_texts(load_study(source), target), []
 
 
-def _to_opensees(
-    source: str, target: Path, choice: tuple[str | None, str | None], results: Path | None
-) -> tuple[dict[Path, str], list[str]]:
+def _to_opensees(source: str, target: Path, scenario: str | None, motion: str | None, results: Path | None) -> _Output:
     from retrofit.cli.progress import announce_compilation
     from retrofit.exchange.opensees.script import opensees_script
     from retrofit.results import read_results
@@ -84,5 +91,5 @@ def _to_opensees(
 
     study, stored = load_study(source), read_results(results) if results else None
     announce_compilation()
-    script, notes = opensees_script(study, *choice, stored)
-    return {target: script}, [f"Scenario {choice[0] or study.scenarios[-1].name}", *(f"Note: {note}" for note in notes)]
+    script, notes = opensees_script(study, scenario, motion, stored)
+    return {target: script}, [f"Scenario {scenario or study.scenarios[-1].name}", *(f"Note: {note}" for note in notes)]

@@ -3,6 +3,7 @@ import tomllib
 from pathlib import Path
 
 import pytest
+from command_line import run_command
 from study_models import BRB, REFERENCE, portal
 
 import retrofit
@@ -65,3 +66,12 @@ def test_an_editor_would_mark_a_mistake(schemas, study):
 def test_the_shipped_schemas_are_current(schemas, kind):
     """To renew one, run `retrofit convert KIND retrofit/schemas/KIND.schema.json`."""
     assert json.loads((SHIPPED / f"{kind}.schema.json").read_text(encoding="utf-8")) == schemas[kind]
+
+
+def test_a_schema_replaces_an_older_one_but_no_other_file(tmp_path):
+    target = tmp_path / "a.json"
+    target.write_text('{"peak": 1}', encoding="utf-8")
+    assert run_command("convert", "model", target).status == 2
+    target.write_text('{"title": "retrofit model file, format 1"}', encoding="utf-8")
+    assert run_command("convert", "model", target).status == 0
+    assert "$defs" in json.loads(target.read_text(encoding="utf-8"))

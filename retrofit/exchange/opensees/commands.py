@@ -47,6 +47,13 @@ class Commands:
             self.made[key] = self.new(command, kind, *arguments)
         return self.made[key]
 
+    def zero_length(
+        self, ends: tuple[int, int], materials: dict[int, int], axes: np.ndarray, *options: Any, name: str = ""
+    ) -> None:
+        """Add a zeroLength element. `materials` are by direction, from 1, in the `axes` that are given as rows."""
+        springs = ("-mat", *materials.values(), "-dir", *materials)
+        self.new("element", "zeroLength", *ends, *springs, *options, "-orient", *axes[0], *axes[1], name=name)
+
     def note(self, text: str) -> None:
         self.notes[text] = None
 

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from retrofit.exchange.conversion import MM, MPA, Draft, direction
+from retrofit.exchange.conversion import MM, MPA, Draft, direction, written_up
 from retrofit.exchange.opensees.fibres import Fibre
 from retrofit.study.geometry import local_axes
 
@@ -84,9 +84,8 @@ class Elements:
             return values[0], None, 0.0
         if kind == "Steel01" and not any(values[3:6:2]):
             return values[1], values[0], values[2]
-        raise UnsupportedError(
-            f"elements of {kind} material{' with further options' * (kind in ('Elastic', 'Steel01'))}"
-        )
+        options = " with further options" if kind in ("Elastic", "Steel01") else ""
+        raise UnsupportedError(f"elements of {kind} material{options}")
 
     def _material(self, modulus: float, strength: float | None = None, hardening: float = 0.0) -> str:
         table = {"type": "elastic", "E": modulus * self.stress, "density": 0.0}
@@ -131,7 +130,7 @@ class Elements:
         axes = self.axes[row["id"]] = np.array(local_axes(tuple(along), tuple(in_plane)))
         up = axes[1] if self.planar else axes[2]
         placed = {f"offset_{end}": arm for end, arm in zip("ij", arms, strict=True) if arm.any()}
-        return placed | {"up": None if np.allclose(up, local_axes(tuple(along), None)[2]) else direction(up)}
+        return placed | {"up": written_up(up, along)}
 
     def _releases(self, arguments: tuple[Any, ...]) -> dict[str, Any]:
         flags = {"-release": "ry"} if self.planar else {"-releasey": "ry", "-releasez": "rz"}
@@ -196,15 +195,10 @@ class Elements:
         springs = []
         for material, number in zip(option(arguments, "-mat"), option(arguments, "-dir"), strict=True):
             turns, (stiffness, strength, hardening) = number > (2 if self.planar else 3), self._law(material)
-            key, force, travel = (
-                ("about", self.force * self.length, 1.0) if turns else ("along", self.force, self.length)
-            )
-            axis = axes[2] if turns and self.planar else axes[(number - 1) % 3]
-            spring = row | {
-                "id": f"{row['id']}-{number}",
-                key: direction(axis),
-                "stiffness": stiffness * force / travel,
-            }
+            force, travel = (self.force * self.length, 1.0) if turns else (self.force, self.length)
+            axis = direction(axes[2] if turns and self.planar else axes[(number - 1) % 3])
+            spring = row | {"id": f"{row['id']}-{number}", "about" if turns else "along": axis}
+            spring["stiffness"] = stiffness * force / travel
             if strength is not None:
                 spring |= {"type": "bilinear", "yield_force": strength * force, "hardening": float(hardening)}
             springs.append(spring)

@@ -133,9 +133,8 @@ class _Reader:
     def _fix_plane(self, axis: int, arguments: tuple[Any, ...]) -> None:
         (place, *flags), (tolerance,) = positional(arguments), option(arguments, "-tol") or [1e-10]
         for name, position in self.draft.positions.items():
-            if abs(position @ self.elements.turn[:, axis] / self.elements.length - place) <= tolerance + 1e-12 * abs(
-                place
-            ):
+            coordinate = position @ self.elements.turn[:, axis] / self.elements.length
+            if abs(coordinate - place) <= tolerance + 1e-12 * abs(place):
                 self._fix(int(name), *flags)
 
     def _element(self, *arguments: Any) -> None:

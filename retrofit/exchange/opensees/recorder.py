@@ -95,11 +95,8 @@ class Recording:
         builds, asks = name in _BUILDING.split(), name in _RESULTS.split()
 
         def command(*arguments: Any) -> int:
-            call = Call(
-                name,
-                tuple(getattr(value, "item", lambda v=value: v)() for value in arguments),
-                sys._getframe(1).f_lineno,
-            )
+            plain = tuple(value.item() if hasattr(value, "item") else value for value in arguments)  # NumPy's scalars
+            call = Call(name, plain, sys._getframe(1).f_lineno)
             if asks or (name == "analyze" and len(arguments) > 1) or (name == "wipe" and self.nodes):
                 self.stopped_at = call
                 raise _FinishedError

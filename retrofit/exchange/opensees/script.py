@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from fe_core.model import DOFS
 from retrofit.errors import refuse, suggest
 from retrofit.exchange.opensees.commands import Commands, literal
 from retrofit.exchange.opensees.structure import StructureWriter
@@ -70,14 +71,12 @@ def _settings(prepared: Prepared, writer: StructureWriter, motion: Motion | None
     dt = analysis.dt or (motion.dt if motion else 0.01)
     duration = motion.dt * (len(motion.acceleration) - 1) + analysis.free_vibration if motion else 0.0
     structure = prepared.unloaded
-    free = [
-        [dof not in writer.fixed[k + 1] for dof in ("x", "y", "z", "rx", "ry", "rz")]
-        for k in range(len(structure.masses))
-    ]
+    free = [[dof not in writer.fixed[k + 1] for dof in DOFS] for k in range(len(structure.masses))]
     masses = int(np.count_nonzero(structure.masses * free))
     modes = min(len(prepared.modes.periods), analysis.modes) if masses else 0
-    damping = structural_damping(prepared) if motion else None
-    stiffness = (damping.stiffness * damping.tangent, damping.stiffness * (not damping.tangent)) if damping else (0, 0)
+    if prepared.design.model.constraints:
+        masses = min(masses, _mode_count(prepared, 4 * modes + 1))
+    rayleigh, modal_damping = _damping(prepared) if motion else ((0.0,) * 4, ())
     brbs = {}
     for name, tag in writer.brbs.items():
         if core := members[name].core:
@@ -89,19 +88,23 @@ def _settings(prepared: Prepared, writer: StructureWriter, motion: Motion | None
         "STEPS": math.ceil(duration / dt - 1e-6),
         "GROUND_DT": motion.dt if motion else dt,
         "INTEGRATOR": ("HHT", 1 + analysis.hht_alpha) if analysis.hht_alpha else ("Newmark", 0.5, 0.25),
-        "RAYLEIGH": (damping.mass if damping else 0.0, *map(float, stiffness), 0.0),
-        "MODAL_DAMPING": (_mode_count(prepared, damping.modal_count), damping.modal_ratio)
-        if damping and damping.modal_ratio
-        else (),
+        "RAYLEIGH": rayleigh,
+        "MODAL_DAMPING": modal_damping,
         "CONSTRAINTS": writer.handler,
         "MODES": modes,
-        "MASSES": masses
-        if not prepared.design.model.constraints
-        else min(masses, _mode_count(prepared, 4 * modes + 1)),
+        "MASSES": masses,
         "NODES": {name: k + 1 for name, k in writer.index.items()},
         "SUPPORTS": writer.reaction_nodes,
         "BRBS": brbs,
     }
+
+
+def _damping(prepared: Prepared) -> tuple[tuple[float, ...], tuple[float, ...]]:
+    """Return the arguments of OpenSees' rayleigh, and the count and the ratio of any modal damping."""
+    damping = structural_damping(prepared)
+    current, initial = (damping.stiffness, 0.0) if damping.tangent else (0.0, damping.stiffness)
+    modal = (_mode_count(prepared, damping.modal_count), damping.modal_ratio) if damping.modal_ratio else ()
+    return (damping.mass, current, initial, 0.0), modal
 
 
 def _mode_count(prepared: Prepared, wanted: int) -> int:
@@ -156,12 +159,9 @@ def _function(name: str, lines: list[str]) -> str:
 
 
 def _ground_lines(motion: Motion | None) -> list[str]:
-    lines = ["return {"]
-    for axis in np.flatnonzero(motion.acceleration.any(axis=0)) if motion else ():
-        numbers = ", ".join(f"{value:.7e}" for value in motion.acceleration[:, axis]) if motion else ""
-        lines += [
-            f"    {axis + 1}: [",
-            *(f"        {line}" for line in textwrap.wrap(numbers, 108, break_on_hyphens=False)),
-            "    ],",
-        ]
-    return [*lines, "}"]
+    lines = []
+    for direction, series in enumerate(motion.acceleration.T if motion else (), 1):
+        if series.any():
+            numbers = textwrap.wrap(", ".join(f"{value:.7e}" for value in series), 108, break_on_hyphens=False)
+            lines += [f"    {direction}: [", *(f"        {line}" for line in numbers), "    ],"]
+    return ["return {", *lines, "}"]

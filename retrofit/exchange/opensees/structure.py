@@ -66,7 +66,7 @@ class StructureWriter:
             if idle[node] == 3 or abs(axis).max() > 1 - 1e-12:
                 self.fixed[node + 1] |= set(DOFS[3:]) if idle[node] == 3 else {DOFS[3 + abs(axis).argmax()]}
             else:
-                self._zero_length(out, (self._ground(node), node + 1), {4: out.material("Elastic", 1e6)}, _frame(axis))
+                out.zero_length((self._ground(node), node + 1), {4: out.material("Elastic", 1e6)}, _frame(axis))
         for owner, node in zip(
             self.division.inner_owner, range(len(names), len(self.structure.positions)), strict=True
         ):
@@ -75,7 +75,7 @@ class StructureWriter:
                     "The inner nodes of staged beams hang on soft springs, and the beams start from where those lie."
                 )
                 soft = dict.fromkeys(range(1, 7), out.material("Elastic", 1e-3))
-                self._zero_length(out, (self._ground(node), node + 1), soft, np.eye(3))
+                out.zero_length((self._ground(node), node + 1), soft, np.eye(3))
 
     def _node(self, position: np.ndarray, *options: object, name: str = "", out: Commands | None = None) -> int:
         out = out or self.first
@@ -91,29 +91,6 @@ class StructureWriter:
         self.fixed[tag] |= set(DOFS)
         return tag
 
-    def _zero_length(
-        self,
-        out: Commands,
-        ends: tuple[int, int],
-        materials: dict[int, int],
-        axes: np.ndarray,
-        *options: object,
-        name: str = "",
-    ) -> None:
-        orient = ("-orient", *axes[0], *axes[1])
-        out.new(
-            "element",
-            "zeroLength",
-            *ends,
-            "-mat",
-            *materials.values(),
-            "-dir",
-            *materials,
-            *options,
-            *orient,
-            name=name,
-        )
-
     def _supports(self) -> None:
         out = self.first
         for name, support in self.model.supports.items():
@@ -124,7 +101,7 @@ class StructureWriter:
                 continue
             out.note("Supports with their own axes, or on constrained nodes, are stiff springs.")
             self.reaction_nodes[name], stiff = self._ground(node), self._rigid(support.fix)
-            self._zero_length(out, (self.reaction_nodes[name], node + 1), stiff, support_axes(support), name=name)
+            out.zero_length((self.reaction_nodes[name], node + 1), stiff, support_axes(support), name=name)
 
     def _constraints(self) -> None:
         out = self.first
@@ -138,7 +115,7 @@ class StructureWriter:
             for other in others:
                 if tie in self.constraints.sprung_ties:
                     out.note("Ties that share a node with another constraint are stiff springs.")
-                    self._zero_length(out, (first, other), self._rigid(tie.dofs), np.eye(3))
+                    out.zero_length((first, other), self._rigid(tie.dofs), np.eye(3))
                 else:
                     out.call("equalDOF", first, other, *(DOFS.index(dof) + 1 for dof in tie.dofs))
 
@@ -151,7 +128,7 @@ class StructureWriter:
             i = self._ground(j) if member.i is None else self.index[member.i] + 1
             springs = {4 if member.rotational else 1: out.law(member.law)}
             damped = "-doRayleigh", isinstance(member.law, Elastic)
-            self._zero_length(out, (i, j + 1), springs, _frame(np.array(member.direction)), *damped, name=name)
+            out.zero_length((i, j + 1), springs, _frame(np.array(member.direction)), *damped, name=name)
             return
         info = self.design.members[name]
         if isinstance(member, Truss):
@@ -253,7 +230,7 @@ class StructureWriter:
                 f"Hinges are springs {HINGE:g} times as stiff as their member, whose moments ignore the axial force."
             )
         inner = self._node(tip, out=out)
-        self._zero_length(out, (tag, inner), dict(enumerate(springs, 1)), division.axes[element])
+        out.zero_length((tag, inner), dict(enumerate(springs, 1)), division.axes[element])
         return inner
 
     def dead_load(self) -> Commands:
@@ -263,12 +240,8 @@ class StructureWriter:
         loads[: len(self.loading.nodal)] = self.loading.nodal
         for element in map(int, np.flatnonzero(span[:, 1:].any(axis=1))):
             out.note("Loads along a member, its weight included, act at its elements' ends as fixed-end forces.")
-            moment = (
-                [-span[element, 2], span[element, 1]]
-                @ self.division.axes[element, 1:]
-                * self.division.length[element] ** 2
-                / 12
-            )
+            turning = [-span[element, 2], span[element, 1]] @ self.division.axes[element, 1:]
+            moment = turning * self.division.length[element] ** 2 / 12
             loads[np.array(self.element_ends[element]) - 1, 3:] += [moment, -moment]
         for node in np.flatnonzero(loads.any(axis=1)):
             out.call("load", node + 1, *loads[node])

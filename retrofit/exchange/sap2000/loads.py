@@ -118,9 +118,8 @@ class LoadReader:
             self.draft.omit("distributed moments on frames", row.text("Frame"))
         elif (vector := self._direction(row, frame)) is not None:
             start, end = (vector * row.number(f"FOverL{k}") * self.tables.force / self.tables.length for k in "AB")
-            self._spread(
-                self._case(row), frame, (self._distance(row, frame, "A"), self._distance(row, frame, "B")), (start, end)
-            )
+            reach = self._distance(row, frame, "A"), self._distance(row, frame, "B")
+            self._spread(self._case(row), frame, reach, (start, end))
 
     def _gravity(self, row: Record, frame: Frame) -> None:
         factors = np.array([row.number(f"Multiplier{axis}", default=0) for axis in "XYZ"]) @ self.joints.system(row)
@@ -178,9 +177,7 @@ class LoadReader:
     def _combinations(self) -> None:
         """Carry over the sums of linear static cases, as sums of their patterns."""
         patterns = self.draft.named["loads"]
-        cases = self.tables.rows.get("LOAD CASE DEFINITIONS", []) + self.tables.rows.get(
-            "ANALYSIS CASE DEFINITIONS", []
-        )
+        cases = [row for kind in ("LOAD", "ANALYSIS") for row in self.tables.rows.get(f"{kind} CASE DEFINITIONS", ())]
         linear = {row.text("Case") for row in cases if row.word("Type") == "linstatic" and row.has("Case")}
         sums: dict[str, list[tuple[str, float]]] = defaultdict(list)
         for row in self.tables.rows.get("CASE - STATIC - LOAD ASSIGNMENTS", ()):
@@ -192,11 +189,8 @@ class LoadReader:
         for name, rows in parts.items():
             terms = [(row.text("CaseName", default=""), row.number("ScaleFactor", default=1)) for row in rows]
             flat = [(load, factor * inner) for case, factor in terms for load, inner in sums.get(case) or [("", 0.0)]]
-            if (
-                rows[0].word("ComboType") != "linear add"
-                or name in patterns
-                or any(load not in patterns for load, _ in flat)
-            ):
+            is_sum = rows[0].word("ComboType") == "linear add" and all(load in patterns for load, _ in flat)
+            if not is_sum or name in patterns:
                 self.draft.remark("combinations other than sums of linear static cases are left out", name)
                 continue
             total = {load: sum(factor for other, factor in flat if other == load) for load, _ in flat}
@@ -205,9 +199,9 @@ class LoadReader:
 
 def _rigid_end(piece: Piece, distance: float) -> str:
     """Return the end whose joint takes a load at this distance directly, if either does."""
-    return (
-        "i" if distance <= piece.flexible[0] + SAME_PLACE else "j" if distance >= piece.flexible[1] - SAME_PLACE else ""
-    )
+    if distance <= piece.flexible[0] + SAME_PLACE:
+        return "i"
+    return "j" if distance >= piece.flexible[1] - SAME_PLACE else ""
 
 
 def _clean(vector: np.ndarray) -> np.ndarray:

@@ -53,9 +53,8 @@ def insertion_arms(row: Record, section: Record, axes: np.ndarray, joints: Joint
     arms = arms @ joints.system(row, axes)
     label = row.text("CardinalPt", default="10").partition(" ")[0]
     if label not in ("10", "11", "5") or (label != "10" and section.word("Shape") not in _CENTRED):
-        even = section.word("Shape") in _CENTRED and section.text("t2b", "t2", default="") == section.text(
-            "t2", default=""
-        )
+        equal_flanges = section.text("t2b", "t2", default="") == section.text("t2", default="")
+        even = section.word("Shape") in _CENTRED and equal_flanges
         if not (even and label in "123456789" and len(label) == 1):
             draft.omit("cardinal points on sections that are not doubly symmetric", name)
             return arms

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, field
+from itertools import chain, count
 from typing import Any, NamedTuple
 
 from fe_core.errors import ModelError
@@ -145,14 +146,11 @@ class Sections:
             _to_principal(stated, product)
             table = _as_general(values, stated, mass_area)
         sections = self.draft.named["sections"]
-        label = next(
-            label for k in range(len(sections) + 1) if (label := f"{name}~{k + 1}" if k else name) not in sections
-        )
+        label = next(label for label in chain([name], (f"{name}~{k}" for k in count(2))) if label not in sections)
         self.draft.named["materials"][material_name] = material.table
         sections[label] = {"shape": table["shape"], "material": material_name} | table
-        return Variant(
-            label, mass_area * material.density, stated["area"] * factors["weight"] * material.unit_weight, turn, limp
-        )
+        weight = stated["area"] * factors["weight"] * material.unit_weight
+        return Variant(label, mass_area * material.density, weight, turn, limp)
 
     def _shape(self, row: Record, product: float, mirrored: bool) -> tuple[dict[str, Any], Section | None]:
         """Return the table of one of our shapes and its exact properties, if the section is such a shape."""
@@ -171,7 +169,7 @@ class Sections:
         """Return the properties that the file states, or else those that its dimensions give."""
         length = self.tables.length
         if row.has("Area") or not (exact or row.word("Shape") == "circle"):
-            row.number("Area")
+            row.number("Area")  # Refuses a section that has neither properties nor a shape.
             return {key: row.number(name, default=0) * length**power for key, (name, power, _) in _PROPERTIES.items()}
         if exact:
             return {key: getattr(exact, key) for key in _PROPERTIES}
