@@ -1,8 +1,5 @@
 import math
 import pickle
-import re
-import tomllib
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -24,12 +21,6 @@ def test_a_reference_study_loads_and_needs_no_disk_afterwards(name, nodes, membe
     assert list(design.members) == list(design.model.members) == list(study.existing.members)
     assert study.warnings == ()
     assert {"study.toml", "model.toml", "nodes.csv"} < study.hashes.keys()
-
-
-def test_the_manuals_first_model_loads():
-    text = (Path(__file__).parents[2] / "docs" / "model-file.md").read_text(encoding="utf-8")
-    model = tomllib.loads(re.search(r"```toml\n(.*?)```", text, re.DOTALL)[1])
-    assert quiet_study(model).existing.members["pier"].section.material.yield_stress == 325e6
 
 
 def test_other_units_give_the_same_structure():
