@@ -60,6 +60,8 @@ def read_opensees(
 
 
 class _Reader:
+    """Puts recorded calls into the draft. A command such as `equalDOF` goes to the method `_equaldof`."""
+
     def __init__(self, elements: Elements) -> None:
         self.elements, self.draft = elements, elements.draft
         self.dofs: tuple[int, ...] = ()
