@@ -60,6 +60,8 @@ def read_opensees(
 
 
 class _Reader:
+    """Puts recorded calls into the draft. A command such as `equalDOF` goes to the method `_equaldof`."""
+
     def __init__(self, elements: Elements) -> None:
         self.elements, self.draft = elements, elements.draft
         self.dofs: tuple[int, ...] = ()
@@ -133,9 +135,8 @@ class _Reader:
     def _fix_plane(self, axis: int, arguments: tuple[Any, ...]) -> None:
         (place, *flags), (tolerance,) = positional(arguments), option(arguments, "-tol") or [1e-10]
         for name, position in self.draft.positions.items():
-            if abs(position @ self.elements.turn[:, axis] / self.elements.length - place) <= tolerance + 1e-12 * abs(
-                place
-            ):
+            coordinate = position @ self.elements.turn[:, axis] / self.elements.length
+            if abs(coordinate - place) <= tolerance + 1e-12 * abs(place):
                 self._fix(int(name), *flags)
 
     def _element(self, *arguments: Any) -> None:
