@@ -1,41 +1,43 @@
 """A Dask cluster as an executor."""
 
+import threading
+import time
 import uuid
 from collections.abc import Callable, Iterator
-from concurrent.futures import BrokenExecutor, CancelledError, Executor, Future, InvalidStateError
+from concurrent.futures import CancelledError, Executor, Future, InvalidStateError
 from contextlib import contextmanager, suppress
+from functools import cache
 from typing import Any, TypeVar
 
-from threadpoolctl import ThreadpoolController
-
-from retrofit.errors import refuse
+from retrofit.errors import InputError, refuse
+from retrofit.executors import WorkerLostError, keep_to_one_thread
+from retrofit.source_hash import source_hash
 
 CONNECT_SECONDS = 10
 WORKER_SECONDS = 60
+WATCH_SECONDS = 1
+
+_SCHEDULER_LOST = "the scheduler was lost."
 
 Result = TypeVar("Result")
 
-_libraries: ThreadpoolController | None = None
-
 
 class DaskExecutor(Executor):
-    """Runs functions on a cluster. Dask gives a lost worker's tasks to the others."""
+    """Runs functions on a cluster. Dask gives a lost worker's tasks to the others.
+
+    With no worker left Dask would wait for ever, so a thread watches the cluster and then fails every task.
+    """
 
     def __init__(self, client: Any) -> None:
         self._client = client
         self._running: dict[Future[Any], Any] = {}
-
-    @property
-    def workers(self) -> int:
-        """The number of tasks that the cluster can run at once just now."""
-        try:
-            return max(sum(self._client.nthreads().values()), 1)
-        except OSError as error:
-            raise BrokenExecutor("The scheduler was lost.") from error
+        self._stopped = threading.Event()
+        self.workers = max(sum(client.nthreads().values()), 1)
+        threading.Thread(target=self._watch, daemon=True).start()
 
     def submit(self, fn: Callable[..., Result], /, *args: Any, **kwargs: Any) -> Future[Result]:
         if self._client.status != "running":
-            raise BrokenExecutor("The scheduler was lost.")
+            raise _lost(_SCHEDULER_LOST)
         future: Future[Result] = Future()
         remote = self._client.submit(_Call(fn, args, kwargs), key=f"retrofit-{uuid.uuid4().hex}")
         self._running[future] = remote
@@ -44,6 +46,20 @@ class DaskExecutor(Executor):
         remote.add_done_callback(lambda finished: _settle(future, finished))
         return future
 
+    def shutdown(self, wait: bool = True, *, cancel_futures: bool = False) -> None:
+        self._stopped.set()
+
+    def _watch(self) -> None:
+        last_seen = time.monotonic()
+        while not self._stopped.wait(WATCH_SECONDS):
+            with suppress(Exception):  # A scheduler that does not answer has no workers to offer.
+                if threads := sum(self._client.nthreads().values()):
+                    self.workers, last_seen = threads, time.monotonic()
+            if time.monotonic() - last_seen > WORKER_SECONDS:
+                for future in list(self._running):
+                    with suppress(InvalidStateError):
+                        future.set_exception(_lost(f"the cluster has had no worker for {WORKER_SECONDS} s."))
+
 
 @contextmanager
 def dask_executor(address: str) -> Iterator[DaskExecutor]:
@@ -51,8 +67,7 @@ def dask_executor(address: str) -> Iterator[DaskExecutor]:
     try:
         from distributed import Client
     except ImportError as error:
-        remedy = 'Install it with: pip install "seismic-retrofit[cluster]"'
-        raise refuse("--scheduler", "Dask is not installed.", remedy) from error
+        raise refuse("--scheduler", "Dask is not installed.", 'Run: pip install "dask[distributed]"') from error
     try:
         client = Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError) as error:
@@ -60,7 +75,8 @@ def dask_executor(address: str) -> Iterator[DaskExecutor]:
         raise refuse("--scheduler", f'no scheduler answers at "{address}".', remedy) from error
     with client:
         _check_workers(client, address)
-        yield DaskExecutor(client)
+        with DaskExecutor(client) as executor:
+            yield executor
 
 
 class _Call:
@@ -70,11 +86,11 @@ class _Call:
         self.function, self.args, self.kwargs = function, args, kwargs
 
     def __call__(self) -> Any:
-        global _libraries
-        _libraries = _libraries or ThreadpoolController()
-        # One thread, as everywhere else: the number of threads can change a sum's last digit, and so a search.
-        _libraries.limit(limits=1)
+        _prepare_worker()
         return self.function(*self.args, **self.kwargs)
+
+
+_prepare_worker = cache(keep_to_one_thread)
 
 
 def _settle(future: Future[Any], remote: Any) -> None:
@@ -83,12 +99,18 @@ def _settle(future: Future[Any], remote: Any) -> None:
     with suppress(InvalidStateError):
         try:
             result = remote.result()
-        except (KilledWorker, CancelledError) as error:
-            future.set_exception(BrokenExecutor(str(error)))
+        except KilledWorker:
+            future.set_exception(WorkerLostError("every worker that took it died; they may have run out of memory"))
+        except CancelledError:
+            future.set_exception(_lost(_SCHEDULER_LOST))
         except Exception as error:
             future.set_exception(error)
         else:
             future.set_result(result)
+
+
+def _lost(cause: str) -> InputError:
+    return refuse("--scheduler", cause, "Start the cluster again; the same command resumes.")
 
 
 def _check_workers(client: Any, address: str) -> None:
@@ -98,13 +120,14 @@ def _check_workers(client: Any, address: str) -> None:
         remedy = f'Start some with "dask worker {address} --nthreads 1".'
         raise refuse("--scheduler", f"no worker joined within {WORKER_SECONDS} s.", remedy) from error
 
-    def installed() -> str:  # Local, so that it is sent whole and runs where retrofit is missing.
+    def installed() -> str | None:  # Local, so that it is sent whole and runs where retrofit is missing.
         try:
-            import retrofit
+            from retrofit.source_hash import source_hash
         except ImportError:
-            return "no retrofit"
-        return f"retrofit {getattr(retrofit, '__version__', '')}"
+            return None
+        return source_hash()
 
     for worker, found in client.run(installed, on_error="ignore").items():
-        if found != installed():
-            raise refuse("--scheduler", f"worker {worker} has {found}.", f"Install {installed()} on every worker.")
+        if found != source_hash():
+            cause = f"worker {worker} lacks retrofit, or has another version than this machine."
+            raise refuse("--scheduler", cause, "Install the same one on every worker, and start them again.")

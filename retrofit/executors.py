@@ -2,21 +2,32 @@
 
 import multiprocessing
 import os
+import pickle
 import signal
+import sys
 import threading
+import traceback
 from collections.abc import Callable, Iterator
-from concurrent.futures import Executor, Future, ProcessPoolExecutor, ThreadPoolExecutor
-from concurrent.futures.process import BrokenProcessPool
+from concurrent.futures import Executor, Future, ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 from importlib import import_module
+from multiprocessing import resource_tracker
 from typing import Any
 
+from threadpoolctl import threadpool_limits
+
 _ATTEMPTS = 2
-_THREAD_VARIABLES = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "NUMBA_NUM_THREADS")
+_THREAD_VARIABLES = (
+    "OMP_NUM_THREADS",
+    "OPENBLAS_NUM_THREADS",
+    "MKL_NUM_THREADS",
+    "VECLIB_MAXIMUM_THREADS",
+    "NUMBA_NUM_THREADS",
+)
 
 
 class WorkerLostError(RuntimeError):
-    """The process that ran a task died, and so did the one that took the task over."""
+    """The process that ran a task died, and so did those that took the task over."""
 
 
 class InProcess(Executor):
@@ -34,56 +45,107 @@ class InProcess(Executor):
 
 
 class LocalProcesses(Executor):
-    """Spawned processes of one thread each. A process that dies is replaced, and only its own task is run again."""
+    """Spawned processes of one thread each. A process that dies is replaced, and only its own task is run again.
+
+    `ProcessPoolExecutor` will not do: it waits for ever on a worker that dies while sending its answer.
+    """
 
     def __init__(self, workers: int) -> None:
         self.workers = workers
-        self._drivers = ThreadPoolExecutor(workers)
-        self._pools: dict[int, tuple[ProcessPoolExecutor, int]] = {}
-        self._stopped = False
+        self._threads = ThreadPoolExecutor(workers, initializer=_shield_from_interrupts)
+        self._worker_of_thread: dict[int, _Worker] = {}
+        self._lock, self._stopped = threading.Lock(), False
 
     def submit(self, function: Callable[..., Any], /, *arguments: Any, **keywords: Any) -> Future:
-        return self._drivers.submit(self._run, function, arguments, keywords)
+        return self._threads.submit(self._run, (function, arguments, keywords))
 
-    def _run(self, function: Callable[..., Any], arguments: tuple, keywords: dict) -> Any:
-        driver = threading.get_ident()
+    def _run(self, call: tuple) -> Any:
+        thread, request = threading.get_ident(), pickle.dumps(call)
         for _ in range(_ATTEMPTS):
-            try:
-                if driver not in self._pools and not self._stopped:
-                    pool = ProcessPoolExecutor(1, multiprocessing.get_context("spawn"), _prepare_worker)
-                    self._pools[driver] = pool, pool.submit(os.getpid).result()
-                if not self._stopped:
-                    return self._pools[driver][0].submit(function, *arguments, **keywords).result()
-            except BrokenProcessPool:
-                self._pools.pop(driver, None)
+            with self._lock:
+                if self._stopped:
+                    break
+                worker = self._worker_of_thread[thread] = self._worker_of_thread.get(thread) or _Worker()
+            if (answer := worker.ask(request)) is not None:
+                result, error = pickle.loads(answer)
+                if error is not None:
+                    raise error
+                return result
+            with self._lock:
+                self._worker_of_thread.pop(thread).end()
         raise WorkerLostError("the worker process died twice; it may have run out of memory")
 
     def shutdown(self, wait: bool = True, *, cancel_futures: bool = False) -> None:
-        """Stop. With `cancel_futures`, tasks that are running are ended as well."""
-        if cancel_futures:
+        """Stop, and wait for every process to go. With `cancel_futures`, tasks that are running are ended as well."""
+        self._threads.shutdown(wait=not cancel_futures, cancel_futures=cancel_futures)
+        with self._lock:
             self._stopped = True
-            self._drivers.shutdown(wait=False, cancel_futures=True)
-            for _, process in list(self._pools.values()):
-                with suppress(OSError):
-                    os.kill(process, signal.SIGTERM)
-        self._drivers.shutdown(wait)
-        for pool, _ in list(self._pools.values()):
-            pool.shutdown(wait)
+            for worker in self._worker_of_thread.values():
+                worker.end()
+        self._threads.shutdown()
 
 
-def _prepare_worker() -> None:
-    from threadpoolctl import threadpool_limits
+class _Worker:
+    """A process at the far end of a pipe that nothing else holds, so that its death is seen at once."""
 
+    def __init__(self) -> None:
+        context = multiprocessing.get_context("spawn")
+        self._pipe, far_end = context.Pipe()
+        self._process = context.Process(target=_serve, args=(far_end,), daemon=True)
+        with far_end:
+            self._process.start()
+
+    def ask(self, request: bytes) -> bytes | None:
+        """Return the answer, or None if the process died."""
+        try:
+            self._pipe.send_bytes(request)
+            return self._pipe.recv_bytes()
+        except (EOFError, OSError):
+            return None
+
+    def end(self) -> None:
+        self._process.kill()
+        self._process.join()
+
+
+def _shield_from_interrupts() -> None:
+    """Keep Ctrl-C from the processes that this thread starts, which cannot ignore it until they are up."""
+    if sys.platform != "win32":
+        resource_tracker.ensure_running()  # Started later, it would unblock the signal again.
+        signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+
+
+def _serve(pipe: Any) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
-    os.environ.update(dict.fromkeys(_THREAD_VARIABLES, "1"))
-    threadpool_limits(1)
     threading.Thread(target=_exit_with_parent, daemon=True).start()
+    keep_to_one_thread()
+    with suppress(EOFError, OSError):
+        while True:
+            pipe.send_bytes(_answer(pipe.recv_bytes()))
+
+
+def _answer(request: bytes) -> bytes:
+    try:
+        function, arguments, keywords = pickle.loads(request)
+        return pickle.dumps((function(*arguments, **keywords), None))
+    except Exception as error:
+        error.add_note(f"In a worker process:\n{traceback.format_exc()}")
+        return pickle.dumps((None, error))
 
 
 def _exit_with_parent() -> None:
     if parent := multiprocessing.parent_process():
         parent.join()
         os._exit(1)
+
+
+def keep_to_one_thread() -> None:
+    """Hold this process's numerical libraries to one thread: those that are loaded, and those that will be.
+
+    More would oversubscribe the cores, and their number can change a sum's last digit, and so a search.
+    """
+    os.environ.update(dict.fromkeys(_THREAD_VARIABLES, "1"))
+    threadpool_limits(1)
 
 
 def available_cores() -> int:

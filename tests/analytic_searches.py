@@ -61,6 +61,7 @@ class Analytic:
     log: Path | None = None
     pause: float = 0.0
     estimated_by = "formula"
+    confirmed_by = "nonlinear history"
 
     @property
     def size(self):

@@ -1,10 +1,12 @@
 import os
 import sys
+import threading
 import time
 from pathlib import Path
 
 import pytest
 import xarray as xr
+from worker_tasks import count_threads, die_while_answering
 
 import retrofit
 from retrofit import assessment
@@ -19,7 +21,27 @@ def test_a_dead_worker_costs_only_its_own_task():
         with pytest.raises(WorkerLostError):
             doomed.result(timeout=120)
         assert [future.result(timeout=120) for future in others] == [1, 2, 4, 8]
-        assert executor.submit(os.getenv, "OPENBLAS_NUM_THREADS").result(timeout=120) == "1"
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="pipes there carry whole messages")
+def test_a_worker_that_dies_halfway_through_its_answer_hangs_nothing():
+    with open_executor(2) as executor, pytest.raises(WorkerLostError):
+        executor.submit(die_while_answering).result(timeout=120)
+
+
+def test_an_error_or_an_answer_that_cannot_travel_reaches_the_caller():
+    with open_executor(2) as executor:
+        with pytest.raises(ValueError, match="invalid literal"):
+            executor.submit(int, "x").result(timeout=120)
+        with pytest.raises(TypeError, match="cannot pickle"):
+            executor.submit(threading.Lock).result(timeout=120)
+
+
+def test_a_worker_has_one_thread_whatever_the_environment_asks(monkeypatch):
+    for name in ("OPENBLAS_NUM_THREADS", "NUMBA_NUM_THREADS"):
+        monkeypatch.setenv(name, "8")
+    with open_executor(2) as executor:
+        assert executor.submit(count_threads).result(timeout=120) == {1}
 
 
 def test_leaving_ends_what_still_runs():

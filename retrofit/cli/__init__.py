@@ -11,7 +11,7 @@ import typer
 from retrofit.errors import InputError, InputWarning
 
 COMMANDS = ("assess", "example", "inspect", "motion", "optimize", "view", "convert", "detail")
-CHECK_FAILED, BAD_INPUT, UNFINISHED = 1, 2, 3
+CHECK_FAILED, BAD_INPUT, UNFINISHED, INTERRUPTED = 1, 2, 3, 130
 
 
 def _print_version(asked: bool) -> None:
@@ -44,8 +44,8 @@ def main(arguments: list[str] | None = None) -> None:
     arguments = sys.argv[1:] if arguments is None else arguments
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="replace")
-    app = build_app((arguments[0],) if arguments and arguments[0] in COMMANDS else COMMANDS)
+            stream.reconfigure(errors="backslashreplace")
+    commands = (arguments[0],) if arguments and arguments[0] in COMMANDS else COMMANDS
     show_other, shown = warnings.showwarning, set()
 
     def show(message: Warning | str, category: type[Warning], *place: Any) -> None:
@@ -59,8 +59,10 @@ def main(arguments: list[str] | None = None) -> None:
         warnings.simplefilter("always", InputWarning)
         warnings.showwarning = show  # type: ignore[assignment]
         try:
-            app(arguments, prog_name="retrofit")
+            build_app(commands)(arguments, prog_name="retrofit")
         except InputError as error:
             for problem in error.problems:
                 print(f"Error: {printable(str(problem))}", file=sys.stderr)
             sys.exit(BAD_INPUT)
+        except KeyboardInterrupt:
+            sys.exit(INTERRUPTED)

@@ -34,8 +34,8 @@ class Checkpoint:
             return
         if any(self.path.parent.glob("checkpoint-*.jsonl")):
             message = (
-                f"{folder}: the study has changed since the search that is stored here, so the search starts afresh. "
-                "The earlier checkpoint is kept, and is used again if the change is undone."
+                f"{folder}: retrofit or the study has changed since the search that is stored here, so the search "
+                "starts afresh. The earlier checkpoint is kept, and is used again if the change is undone."
             )
             warnings.warn(message, InputWarning, stacklevel=2)
         write_text(self.path, json.dumps({"format": FORMAT, "fingerprint": fingerprint}) + "\n")
@@ -47,6 +47,8 @@ class Checkpoint:
         self.seconds = seconds
         if self.path is None:
             return
+        if stage == "confirm":  # An error may be the machine's, such as a lack of memory, so the next run tries again.
+            results = [(genes, outcome) for genes, outcome in results if not outcome.reason.startswith("error")]
         # Each write starts a new line, so one that a kill has cut short cannot spoil the next.
         stamp = {"stage": stage, "search": self.search, "seconds": seconds}
         text = "".join("\n" + json.dumps(stamp | _encode(*result), separators=(",", ":")) for result in results)

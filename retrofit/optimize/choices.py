@@ -79,7 +79,9 @@ class Choices:
         core = ({"device": "delayed-brb", "slip": slip} if slip else {"device": table.device}) | self._cores[choice]
         if table.area is None:
             return core | {"yield_force": force}
-        return core if table.yield_force is None else core | {"fy": force / self._force_of(table.area, 1.0)}
+        if table.fy is not None and force == self._force_of(table.area, table.fy):
+            return core
+        return core | {"fy": force / self._force_of(table.area, 1.0)}
 
     def _force_of(self, area: float, stress: float) -> float:
         return area * self.units.factor("area") * stress * self.units.factor("stress") / self.units.factor("force")

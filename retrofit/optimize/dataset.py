@@ -9,6 +9,7 @@ import numpy as np
 import xarray as xr
 
 from retrofit.optimize.driver import Findings
+from retrofit.optimize.first_sizing import FirstSizing
 from retrofit.optimize.problem import Genes, Outcome, SearchProblem
 from retrofit.optimize.ranking import fronts, in_order
 
@@ -18,7 +19,7 @@ Variables = dict[str, tuple[Any, ...]]
 
 
 class Finalist(NamedTuple):
-    """A design that was run by history. A winner holds every constraint there; a rejected one does not."""
+    """A design that was run again with every check. A winner holds every constraint there; a rejected one does not."""
 
     name: str
     role: str
@@ -65,7 +66,7 @@ def build_dataset(problem: SearchProblem, findings: Findings, seed: int) -> xr.D
     }
     coordinates = {
         "design": _whole("design", number.values(), "Designs in the order of their proposal"),
-        "finalist": _text("finalist", [one.name for one in finalists], "Designs that were run by history"),
+        "finalist": _text("finalist", [one.name for one in finalists], "Designs that were run again with every check"),
         "place": _text("place", [place.name for place in problem.places], "What the search decides"),
         "objective": _text("objective", list(problem.objectives), "Quantities that were minimised"),
         "quantity": _text("quantity", [one.name for one in problem.quantities], "Quantities that were recorded"),
@@ -73,12 +74,28 @@ def build_dataset(problem: SearchProblem, findings: Findings, seed: int) -> xr.D
     attributes = {
         "search_algorithm": problem.algorithm,
         "search_method": problem.estimated_by,
+        "search_confirmed_by": problem.confirmed_by,
         "search_seed": str(seed),
         "search_space_size": float(problem.size),
         "search_stopped": findings.stopped,
         "search_seconds": findings.seconds,
     }
     return xr.Dataset(variables, coordinates, attributes)
+
+
+def performance_curve(sizing: FirstSizing) -> Variables:
+    """Return the single oscillator's curve and the point chosen on it."""
+    point, curve = sizing.point, [(one.displacement, one.acceleration) for one in sizing.curve]
+    variables = {
+        "curve": (("oscillator_sample", "oscillator_ratio"), curve, "Rd and Ra as the braces' ductility rises"),
+        "point": ("oscillator_ratio", [point.displacement, point.acceleration], "Rd and Ra of the first sizing"),
+        "stiffness_ratio": ((), point.stiffness_ratio, "The braces' stiffness over the frame's"),
+        "ductility": ((), point.ductility, "The braces' ductility in the first sizing"),
+    }
+    return {
+        f"oscillator_{name}": (dimensions, values, {"units": "1", "long_name": long_name})
+        for name, (dimensions, values, long_name) in variables.items()
+    }
 
 
 def _decisions(problem: SearchProblem, dimension: str, designs: Sequence[Genes]) -> Variables:

@@ -31,6 +31,8 @@ _METHOD_NAMES = {"grsa": "GRSA", "reduced": "reduced history", "direct": "direct
 class LayoutProblem:
     """A `SearchProblem` whose designs keep, replace or remove the members of a study's structure."""
 
+    confirmed_by = "nonlinear history"
+
     def __init__(self, study: Study, settings: SearchSettings, functions: Sequence[Function] = ()) -> None:
         self.study, self.settings = study, settings
         start = study.scenario(settings.start_from) if settings.start_from else Scenario(name=EXISTING)

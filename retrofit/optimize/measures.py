@@ -73,12 +73,15 @@ class Measure:
         return float(values.mean() if self.combine == "mean" else values.max())
 
     def _check_ratios(self, evaluation: Evaluation) -> PerMotion:
+        """Return each motion's largest ratio, or NaN if any is unknown: even a failing one is then a lower bound."""
         largest = np.zeros(len(evaluation.outcomes))
-        for row in evaluation.rows:
-            if self.covers(row.rule.kind):
-                if np.isnan(row.ratio).any():
-                    return largest + math.nan
-                largest = np.fmax(largest, np.fmax.reduce(row.motion_ratio, axis=0))
+        rows = [row for row in evaluation.rows if self.covers(row.rule.kind)]
+        found = [one for each in evaluation.outcomes.values() for one in each.findings if self.covers(one.rule.kind)]
+        unknown = any(np.isnan(row.ratio).any() for row in rows) or any(any(one.reason) for one in found)
+        if unknown or (self.source == EVERY_CHECK and not rows):
+            return largest + math.nan
+        for row in rows:
+            largest = np.fmax(largest, np.fmax.reduce(row.motion_ratio, axis=0))
         return largest
 
 

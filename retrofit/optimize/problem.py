@@ -86,6 +86,10 @@ class SearchProblem(Protocol):
         """The method behind `estimate`, for the report."""
 
     @property
+    def confirmed_by(self) -> str:
+        """The method behind `confirm`, for the report."""
+
+    @property
     def size(self) -> float:
         """The number of designs in the space, which may be infinite."""
 
@@ -108,7 +112,7 @@ class SearchProblem(Protocol):
         """Evaluate a design as the search sees it."""
 
     def confirm(self, genes: Genes) -> Outcome:
-        """Evaluate a finalist by nonlinear history, with every check."""
+        """Evaluate a finalist with every check, and by nonlinear history if the study has motions."""
 
     def baselines(self) -> Mapping[str, Genes]:
         """Return named designs to show beside the winners. They do not compete."""

@@ -1,13 +1,10 @@
 """A search from its study to its files."""
 
-import hashlib
-import inspect
-import json
 import math
 import pickle
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import closing, nullcontext
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import partial
 from importlib import import_module
 from pathlib import Path
@@ -16,27 +13,23 @@ from typing import Any
 import xarray as xr
 from threadpoolctl import threadpool_limits
 
-from retrofit import __version__
 from retrofit.assessment import Execution
 from retrofit.checks.selection import refuse_unknown_names
 from retrofit.errors import refuse
 from retrofit.executors import open_executor
-from retrofit.optimize import sizing
 from retrofit.optimize.checkpoint import Checkpoint
-from retrofit.optimize.dataset import build_dataset, name_finalists
+from retrofit.optimize.dataset import build_dataset, name_finalists, performance_curve
 from retrofit.optimize.driver import Driver, Plan, Progress
+from retrofit.optimize.fingerprint import fingerprint
 from retrofit.optimize.layout import LayoutProblem
 from retrofit.optimize.measures import Function
-from retrofit.optimize.output import performance_curve, winning_study, write_outputs
+from retrofit.optimize.output import winning_study, write_outputs
 from retrofit.optimize.problem import SearchProblem
 from retrofit.optimize.settings import DEFAULT_EVALUATIONS, OptimizeSettings, SearchSettings
+from retrofit.optimize.sizing.search import Sizing
 from retrofit.optimize.workers import Evaluator, PooledEvaluator
 from retrofit.results.folder import locked
 from retrofit.study import Study, load_study
-from retrofit.study.study import as_tables
-
-# These steer the search but change no design's outcome, so stored outcomes outlive a change to them.
-_STEERING = ("algorithm", "seed", "evaluations", "minutes", "population", "islands", "finalists")
 
 
 @dataclass(frozen=True)
@@ -110,31 +103,7 @@ def build_problem(study: Study, settings: SearchSettings, functions: Sequence[Fu
     if unused or functions:
         cause = f"section sizing has its own variables and objective, and does not use {[*unused, 'minimize'][0]}."
         raise refuse("[optimize]", cause, "Remove that key, or [optimize.sizing].")
-    return sizing.build_problem(study, settings.sizing)
-
-
-def fingerprint(study: Study, settings: SearchSettings, functions: Sequence[Function] = ()) -> str:
-    """Return a hash of everything on which a design's outcome depends."""
-    scenarios = (study.scenario(settings.start_from),) if settings.start_from else ()
-    spec = study.spec.model_copy(update={"optimize": None, "title": None, "description": None})
-    core = replace(study, spec=spec, scenarios=study.scenarios if settings.sizing is not None else scenarios)
-    problem = {key: as_tables(value) for key, value in settings.given().items() if key not in _STEERING}
-    parts = [__version__, core.fingerprint, problem, [_identity(function) for function in functions]]
-    return hashlib.sha256(json.dumps(parts, sort_keys=True).encode()).hexdigest()
-
-
-def _identity(function: Function) -> str:
-    """Return a function's source with the plain values that it refers to. What it calls is not followed."""
-    if not inspect.isfunction(function):
-        return repr(function)
-    try:
-        source = inspect.getsource(function)
-    except OSError:
-        source = repr((function.__code__.co_code, function.__code__.co_consts, function.__code__.co_names))
-    scope = inspect.getclosurevars(function)
-    used = {**scope.globals, **scope.nonlocals}.items()
-    values = [(name, repr(value)) for name, value in used if not (callable(value) or inspect.ismodule(value))]
-    return repr((source, sorted(values), function.__defaults__, function.__kwdefaults__))
+    return Sizing(study, settings.sizing)
 
 
 def _plan(problem: SearchProblem, settings: SearchSettings) -> Plan:

@@ -6,7 +6,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import BeforeValidator, Field, ValidationError, model_validator
 
 from retrofit.errors import refuse, suggest
-from retrofit.optimize.sizing import SizingSettings
+from retrofit.optimize.sizing.settings import SizingSettings
 from retrofit.study.schema.base import Count, Keyword, Name, Names, NonNegative, Positive, Spec
 from retrofit.study.schema.devices import CoreSpec
 

@@ -46,6 +46,11 @@ def describe_search(results: xr.Dataset) -> str:
     )
 
 
+def confirmed_by(results: xr.Dataset) -> str:
+    """Return the method behind the finalists' confirmed values."""
+    return str(results.attrs.get("search_confirmed_by", "nonlinear history"))
+
+
 def describe_layout(results: xr.Dataset, finalist: int) -> str:
     """Return what a finalist changes, with places that are treated alike listed together."""
     alike: dict[str, list[str]] = {}
@@ -53,7 +58,10 @@ def describe_layout(results: xr.Dataset, finalist: int) -> str:
     for place, option, capacity, slip in zip(results.place.values, *decisions, strict=True):
         if option != "keep":
             kind = option.upper() if option in ("brb", "brc") else str(option)
-            kind += f" {amount(capacity / 1e3)} kN" * bool(capacity > 0) + f", slip {slip * 1e3:g} mm" * bool(slip > 0)
+            if capacity > 0:
+                kind += f" {amount(capacity / 1e3)} kN"
+            if slip > 0:
+                kind += f", slip {slip * 1e3:g} mm"
             alike.setdefault(kind, []).append(str(place))
     return "; ".join(f"{kind}: {', '.join(places)}" for kind, places in alike.items()) or "no change"
 
@@ -61,7 +69,7 @@ def describe_layout(results: xr.Dataset, finalist: int) -> str:
 def reported_quantities(results: xr.Dataset) -> list[str]:
     """Return the objectives, then the governing constraint's ratio if there is one."""
     names = [str(name) for name in results.objective.values]
-    return names + ["constraint_ratio"] * _has_ratio(results)
+    return [*names, "constraint_ratio"] if _has_ratio(results) else names
 
 
 def _has_ratio(results: xr.Dataset) -> bool:
@@ -69,7 +77,7 @@ def _has_ratio(results: xr.Dataset) -> bool:
 
 
 def constraint_verdicts(results: xr.Dataset) -> list[str]:
-    """Return for each finalist whether it holds the constraints in the history."""
+    """Return for each finalist whether it holds the constraints once confirmed."""
     unconstrained = "design_constraint_ratio" in results and not _has_ratio(results)
     held = "none set" if unconstrained else "held"
     return [held if v == 0 else "not held" if v < math.inf else "no result" for v in results.confirmed_violation.values]
@@ -85,10 +93,10 @@ def cautions(results: xr.Dataset) -> list[str]:
     """Return what a reader must know before taking the first winner."""
     roles, names = results.finalist_role.values, results.finalist.values
     if "winner" not in roles:
-        return ["No design was found that holds every constraint in the nonlinear history."]
+        return [f"No design was found that holds every constraint by {confirmed_by(results)}."]
     scores = np.array([results[f"confirmed_{name}"].values for name in results.objective.values]).T
     notes = [
-        f'In the nonlinear history, "{names[index]}" is at least as good as every winner in every objective.'
+        f'By the confirmed values, "{names[index]}" is at least as good as every winner in every objective.'
         for index in np.flatnonzero((roles == "baseline") & (results.confirmed_violation.values == 0))
         if (scores[index] <= scores[roles == "winner"]).all()
     ]

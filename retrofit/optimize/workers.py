@@ -7,7 +7,7 @@ import threading
 import time
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Executor, Future, wait
+from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
 from contextlib import AbstractContextManager, ExitStack
 from functools import cached_property
 
@@ -17,7 +17,9 @@ from retrofit.optimize.checkpoint import Stage
 from retrofit.optimize.problem import Genes, Outcome, SearchProblem
 
 PARCEL_SECONDS = 0.25
-RESTARTS = 2
+ATTEMPTS = 2
+WAKE_SECONDS = 0.5
+"""On Windows, Ctrl-C does not end a wait that has no time limit."""
 
 Results = list[tuple[Genes, Outcome]]
 
@@ -64,9 +66,9 @@ class PooledEvaluator(Evaluator):
                         del waiting[genes]
                     breaks = 0
                     yield results
-            except (BrokenExecutor, WorkerLostError) as error:
+            except WorkerLostError as error:
                 self.close()
-                if (breaks := breaks + 1) == RESTARTS:
+                if (breaks := breaks + 1) == ATTEMPTS:
                     remedy = "They may be short of memory: use fewer, and run the same command to resume."
                     raise refuse("", "The workers keep dying.", remedy) from error
 
@@ -97,7 +99,7 @@ class PooledEvaluator(Evaluator):
                     parcel = [queue.popleft() for _ in range(max(int(size), 1))]
                     running[pool.submit(_evaluate, key, payload if first_use else None, stage, parcel)] = parcel
                 first_use = False
-                for future in wait(running, return_when=FIRST_COMPLETED).done:
+                for future in wait(running, WAKE_SECONDS, FIRST_COMPLETED).done:
                     parcel = running.pop(future)
                     if (answer := future.result()) is None:
                         running[pool.submit(_evaluate, key, payload, stage, parcel)] = parcel

@@ -2,46 +2,34 @@
 
 import hashlib
 import json
-import shutil
 import warnings
-import zipfile
 from collections.abc import Sequence
-from functools import cache
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-import fe_core
-import retrofit
 from retrofit.atomic import replacing
 from retrofit.errors import InputError, InputWarning
 from retrofit.evaluation import Outcome
 from retrofit.findings import Finding, Rule
+from retrofit.source_hash import source_hash
 from retrofit.variables import Variable, Variables
 
 FORMAT_VERSION = 1
 
 
-@cache
-def _code_hash() -> str:
-    digest = hashlib.sha256()
-    for package in (fe_core, retrofit):
-        for path in sorted(Path(package.__path__[0]).rglob("*.py")):
-            digest.update(path.read_bytes())
-    return digest.hexdigest()
-
-
 class Journal:
-    """A file's name is a hash of the study, the task and the program, so nothing stale is ever read back."""
+    """A file's name is a hash of the study and the program, then of the task, so nothing stale is ever read back."""
 
-    def __init__(self, folder: Path, fingerprint: str) -> None:
-        self._folder, self._fingerprint = folder, fingerprint
+    def __init__(self, output: Path, fingerprint: str) -> None:
+        self._folder, self._prefix = output / ".analyses", _hash([fingerprint, source_hash()])
+        self._wanted: set[Path] = set()
         self.resumed = 0
 
     def _path(self, task: Sequence[Any]) -> Path:
-        key = json.dumps([self._fingerprint, _code_hash(), *task])
-        return self._folder / f"{hashlib.sha256(key.encode()).hexdigest()[:32]}.npz"
+        return self._folder / f"{self._prefix}-{_hash(task)}.npz"
 
     def write(self, task: Sequence[Any], outcome: Outcome) -> None:
         try:
@@ -52,15 +40,26 @@ class Journal:
 
     def read(self, task: Sequence[Any]) -> Outcome | None:
         """Return the kept analysis; None if there is none or it is damaged."""
+        self._wanted.add(path := self._path(task))
         try:
-            outcome = read_outcome(self._path(task))
-        except (OSError, ValueError, LookupError, TypeError, EOFError, NotImplementedError, zipfile.BadZipFile):
+            outcome = read_outcome(path)
+        except Exception:  # Damage shows as almost any error, from zipfile, numpy or json.
             return None
         self.resumed += 1
         return outcome
 
-    def discard(self) -> None:
-        shutil.rmtree(self._folder, ignore_errors=True)
+    def tidy(self) -> None:
+        """Remove stale analyses, and this run's unless one is still missing. Those of other scenarios stay."""
+        spent = self._wanted if all(path.exists() for path in self._wanted) else set()
+        with suppress(OSError):
+            for path in list(self._folder.iterdir()):
+                if path in spent or not path.name.startswith(self._prefix):
+                    path.unlink()
+            self._folder.rmdir()
+
+
+def _hash(parts: Sequence[Any]) -> str:
+    return hashlib.sha256(json.dumps(parts).encode()).hexdigest()[:20]
 
 
 def write_outcome(outcome: Outcome, path: Path) -> None:

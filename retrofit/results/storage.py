@@ -6,6 +6,7 @@ import math
 from pathlib import Path
 from typing import Any
 
+import netCDF4
 import xarray as xr
 
 from retrofit.atomic import replacing, write_text
@@ -27,7 +28,7 @@ def write_results(results: xr.Dataset, path: Path | str) -> None:
     empty_text = {name: v.astype(str) for name, v in results.data_vars.items() if v.dtype == object and not v.size}
     with replacing(Path(path)) as scratch:
         try:
-            results.assign(empty_text).to_netcdf(scratch, engine="netcdf4", encoding=encoding)
+            _store(results.assign(empty_text), scratch, encoding)
         except RuntimeError as error:  # How the HDF5 library reports a full disk.
             raise OSError(str(error)) from error
 
@@ -38,7 +39,7 @@ def read_results(path: Path | str) -> xr.Dataset:
     if not Path(path).is_file():
         raise refuse(str(path), "there is no such file.", remedy)
     try:
-        results = xr.load_dataset(path, engine="netcdf4")
+        results = _load(Path(path))
     except (OSError, ValueError, RuntimeError, AttributeError) as error:
         raise refuse(str(path), "this is not a NetCDF file, or it is damaged.", remedy) from error
     version = results.attrs.get("format_version")
@@ -49,6 +50,26 @@ def read_results(path: Path | str) -> xr.Dataset:
             str(path), f"its format is {version}, and this version reads {FORMAT_VERSION}.", "Upgrade retrofit."
         )
     return results
+
+
+def _library_can_open(path: Path) -> bool:
+    """On Windows the NetCDF library fails on a path that is not ASCII (netcdf4-python, report 941)."""
+    return str(path.absolute()).isascii()
+
+
+def _store(results: xr.Dataset, path: Path, encoding: dict[Any, Any]) -> None:
+    if _library_can_open(path):  # Preferred, since a file made in memory loses the order of its variables.
+        results.to_netcdf(path, engine="netcdf4", encoding=encoding)
+        return
+    file = netCDF4.Dataset("results.nc", "w", memory=0)
+    results.dump_to_store(xr.backends.NetCDF4DataStore(file), encoding=encoding)
+    path.write_bytes(file.close())
+
+
+def _load(path: Path) -> xr.Dataset:
+    if _library_can_open(path):
+        return xr.load_dataset(path, engine="netcdf4")
+    return xr.load_dataset(xr.backends.NetCDF4DataStore(netCDF4.Dataset("results.nc", memory=path.read_bytes())))
 
 
 def write_checks(results: xr.Dataset, path: Path) -> None:

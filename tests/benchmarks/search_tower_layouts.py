@@ -17,8 +17,9 @@ from retrofit import load_study
 from retrofit.executors import open_executor
 from retrofit.optimize.checkpoint import Checkpoint
 from retrofit.optimize.driver import Driver, Plan
+from retrofit.optimize.fingerprint import fingerprint
 from retrofit.optimize.layout import LayoutProblem
-from retrofit.optimize.session import fingerprint, search_settings
+from retrofit.optimize.session import search_settings
 from retrofit.optimize.workers import Evaluator, PooledEvaluator
 
 OBJECTIVES = {"drift": "drift", "check.buckling_ratio": "check_buckling_ratio"}

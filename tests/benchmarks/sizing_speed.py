@@ -3,8 +3,9 @@
 import time
 from random import Random
 
-from retrofit.optimize.sizing import SizingSettings, build_problem
 from retrofit.optimize.sizing.family import STATIC
+from retrofit.optimize.sizing.search import Sizing
+from retrofit.optimize.sizing.settings import SizingSettings
 from retrofit.study import load_study
 
 
@@ -29,5 +30,5 @@ def report(family):
 
 
 if __name__ == "__main__":
-    for family in build_problem(load_study("office-building"), SizingSettings()).families:
+    for family in Sizing(load_study("office-building"), SizingSettings()).families:
         report(family)

@@ -13,6 +13,7 @@ import xarray as xr
 from command_line import run_command
 
 from retrofit import assessment
+from retrofit.atomic import replacing
 from retrofit.results import read_results
 from retrofit.results.folder import locked
 
@@ -25,13 +26,6 @@ def project(tmp_path, monkeypatch):
         shutil.copy(STORED / name, tmp_path)
     monkeypatch.chdir(tmp_path)
     return tmp_path
-
-
-@pytest.fixture
-def no_report(monkeypatch):
-    """Building the report is most of the time of a run on so small a study."""
-    for name in ("write_report", "write_workbook"):
-        monkeypatch.setattr(f"retrofit.report.{name}", lambda results, path: path.write_text("report"))
 
 
 def edit(name, old, new):
@@ -101,7 +95,8 @@ def interrupt_the_second_analysis(monkeypatch):
     real = assessment.analyse
     with monkeypatch.context() as patch:
         patch.setattr(assessment, "analyse", analyse)
-        assert assess().status == 130
+        stopped = assess()
+    assert (stopped.status, "the same command resumes" in stopped.err) == (130, True)
 
 
 def test_an_interrupted_run_resumes_to_the_same_results(project, no_report, monkeypatch):
@@ -123,6 +118,58 @@ def test_a_stale_or_damaged_analysis_is_run_again(project, no_report, monkeypatc
         kept.write_bytes(kept.read_bytes()[:-200])
     status, out, _ = assess()
     assert (status, "Resumed" in out) == (0, False)
+
+
+def test_a_run_of_one_scenario_keeps_the_finished_analyses_of_the_others(project, no_report, monkeypatch):
+    interrupt_the_second_analysis(monkeypatch)
+    assess("--scenario", "brb")
+    assert "Resumed: 1 " in assess().out
+
+
+def test_studies_in_folders_that_differ_after_a_dot_do_not_share_their_results(project, no_report):
+    for name in ("frame.v1", "frame.v2"):
+        shutil.copytree(STORED, name)
+        run_command("assess", name, "--scenario", "brb")
+    assert sorted(path.name for path in Path("results").iterdir()) == ["frame.v1", "frame.v2"]
+
+
+def test_results_are_written_even_if_they_cannot_be_printed(project, no_report, monkeypatch):
+    def closed_pipe(results):
+        raise BrokenPipeError(errno.EPIPE, "Broken pipe")
+
+    monkeypatch.setattr("retrofit.cli.comparison.print_comparison", closed_pipe)
+    assert assess().status != 0
+    assert list(read_results("out/results.nc").scenario) == ["existing", "brb"]
+
+
+@pytest.mark.parametrize(("held", "report"), [("results.nc", "earlier"), ("checks.csv", "report")])
+def test_a_file_that_is_held_open_is_named_and_the_report_stays_with_its_results(project, no_report, held, report):
+    Path("out", held).mkdir(parents=True)  # No more replaceable than a file that a program holds on Windows.
+    Path("out/report.html").write_text("earlier")
+    status, _, err = assess()
+    assert (status, f"{held}: cannot be replaced" in err, Path("out/report.html").read_text()) == (2, True, report)
+    Path("out", held).rmdir()
+    assert "Resumed: 2 " in assess().out
+
+
+@pytest.mark.parametrize("stop", [KeyboardInterrupt(), OSError(errno.ENOSPC, "No space left on device")])
+def test_earlier_files_stay_until_the_last_new_one_is_stored(project, no_report, monkeypatch, stop):
+    def write_workbook(results, path):
+        with replacing(path):
+            raise stop
+
+    assess()
+    before = {path: path.read_bytes() for path in Path("out").iterdir()}
+    monkeypatch.setattr("retrofit.report.write_workbook", write_workbook)
+    assert assess("--scenario", "brb").err.count("results.xlsx: cannot be written") == isinstance(stop, OSError)
+    assert {path: path.read_bytes() for path in Path("out").iterdir() if path.is_file()} == before
+
+
+def test_a_fault_in_the_report_does_not_cost_the_results(project, monkeypatch):
+    monkeypatch.setattr("retrofit.report.write_report", lambda results, path: 1 / 0)
+    with pytest.raises(ZeroDivisionError):
+        assess()
+    assert sorted(path.name for path in Path("out").glob("[!.]*")) == ["checks.csv", "results.nc"]
 
 
 def test_a_second_run_on_one_folder_is_refused(project):

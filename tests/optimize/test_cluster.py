@@ -1,4 +1,6 @@
 import socket
+import time
+from contextlib import ExitStack
 from functools import partial
 
 import pytest
@@ -13,7 +15,7 @@ from retrofit.optimize.workers import PooledEvaluator
 pytest.importorskip("distributed")
 
 
-def test_a_search_that_loses_a_worker_ends_as_one_left_alone(tmp_path):
+def test_a_search_outlives_one_lost_worker_and_stops_when_all_are_lost(tmp_path, monkeypatch):
     problem = Analytic(five_of_fifteen(), forgone_worth)
     alone = search(problem, evaluations=150)
     problem.log, problem.pause = tmp_path / "log", 0.005
@@ -28,8 +30,27 @@ def test_a_search_that_loses_a_worker_ends_as_one_left_alone(tmp_path):
         assert workers[0].wait() != 0
         assert {int(line.split()[0]) for line in problem.log.read_text().splitlines()} == {one.pid for one in workers}
 
-        with open_executor(1, address) as executor, pytest.raises(ValueError, match="invalid literal"):
-            executor.submit(int, "x").result()
+        with monkeypatch.context() as patch, pytest.raises(InputError, match="another version"):
+            patch.setattr(cluster, "source_hash", lambda: "edited")
+            search(problem, workers=PooledEvaluator(problem, partial(open_executor, 1, address)))
+
+        monkeypatch.setattr(cluster, "WATCH_SECONDS", 0.05)
+        with open_executor(1, address) as executor:
+            with pytest.raises(ValueError, match="invalid literal"):
+                executor.submit(int, "x").result()
+            monkeypatch.setattr(cluster, "WORKER_SECONDS", 0.2)
+            workers[1].kill()
+            with pytest.raises(InputError, match="no worker"):
+                executor.submit(time.sleep, 3600).result(timeout=120)
+
+
+@pytest.mark.slow
+def test_a_lost_scheduler_is_explained(tmp_path):
+    with ExitStack() as stack:
+        with loopback_cluster(tmp_path / "cluster", workers=1) as (address, _):
+            endless = stack.enter_context(open_executor(1, address)).submit(time.sleep, 3600)
+        with pytest.raises(InputError, match="scheduler was lost"):
+            endless.result(timeout=120)
 
 
 def test_an_address_where_no_scheduler_listens_is_explained(monkeypatch):

@@ -9,9 +9,10 @@ from small_buildings import STRUCTURE, small_study
 import retrofit
 from retrofit.errors import InputError
 from retrofit.evaluation import evaluate
-from retrofit.optimize import optimize
-from retrofit.optimize.sizing import SizingSettings, build_problem
+from retrofit.optimize import optimize, summary
 from retrofit.optimize.sizing.family import STATIC
+from retrofit.optimize.sizing.search import Sizing
+from retrofit.optimize.sizing.settings import SizingSettings
 from retrofit.study import Scenario, load_study
 
 H_FRAME = {"C1": ["H-350x300x12x19"] * 2, "C2": ["H-350x300x12x19"] * 2, "GX2": ["H-400x200x8x13"] * 2}
@@ -26,7 +27,7 @@ BUILDINGS = {
 @pytest.mark.parametrize("structure", BUILDINGS.values(), ids=BUILDINGS)
 def test_the_screen_gives_the_ratios_of_the_assessment(structure):
     study = small_study(structure, {"buckling": "fail"})
-    (family,) = build_problem(study, SizingSettings()).families
+    (family,) = Sizing(study, SizingSettings()).families
     choice = family.space.random_start(Random(1))
     screened = {}
     for name, values, _ in family.tools[0].ratios(choice, {}):
@@ -50,7 +51,7 @@ def test_a_frozen_frame_gets_the_lightest_braces_of_all_that_pass():
         if evaluate(study, scenario).verdict == "pass":
             passing.append((sum(0.12 + 6e-5 * force for force in layout if force), layout))
     assert 0 < len(passing) < 9
-    problem = build_problem(study, SizingSettings(**sizing))
+    problem = Sizing(study, SizingSettings(**sizing))
     ends = [problem.estimate(genes) for genes in next(problem.propose(1))]
     best = min((end for end in ends if end.feasible), key=lambda end: end.values["steel_volume"])
     parameters = problem.scenario(best.moved_to, "best")["parameters"]
@@ -58,12 +59,12 @@ def test_a_frozen_frame_gets_the_lightest_braces_of_all_that_pass():
     assert parameters["sections"] == STRUCTURE["sections"]
 
 
-def test_winners_come_from_the_catalogue_and_pass_a_fresh_assessment(tmp_path):
+def test_winners_come_from_the_catalogue_and_pass_a_fresh_assessment(tmp_path, no_report):
     columns = [f"BX-{size}x{size}x{t}" for size in (250, 300, 350) for t in (12, 16, 22)]
     beams = ["H-300x150x9x12", "H-350x150x9x12", "H-350x200x9x16", "H-400x200x9x16"]
     sizing = {"catalogue": {"columns": columns, "beams": beams}, "brb_forces": [0, 200, 400, 600, 800]}
     study = small_study(optimize={"finalists": 1, "sizing": sizing | {"starts": 1, "rounds": 1, "patience": 10}})
-    optimize(study, tmp_path)
+    assert summary.confirmed_by(optimize(study, tmp_path)) == "the limit strength calculation"
     winners = load_study(tmp_path / "winners.toml")
     chosen = winners.scenarios[-1].parameters["sections"]
     assert {section for group in chosen.values() for section in group} <= {*columns, *beams}
@@ -72,7 +73,7 @@ def test_winners_come_from_the_catalogue_and_pass_a_fresh_assessment(tmp_path):
 
 def test_a_descent_depends_on_its_start_alone():
     study, settings = small_study(limit_strength={"steps": 10}), SizingSettings(starts=2, patience=5)
-    used, fresh = build_problem(study, settings), build_problem(study, settings)
+    used, fresh = Sizing(study, settings), Sizing(study, settings)
     first, second = next(used.propose(3))
     used.estimate(first)
     assert used.estimate(second) == fresh.estimate(second)
@@ -90,7 +91,7 @@ def test_a_descent_depends_on_its_start_alone():
 )
 def test_an_impossible_space_is_refused(settings, message):
     with pytest.raises(InputError, match=message):
-        build_problem(small_study(), SizingSettings(**settings))
+        Sizing(small_study(), SizingSettings(**settings))
 
 
 @pytest.mark.slow

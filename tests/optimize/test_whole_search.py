@@ -6,13 +6,19 @@ import tomllib
 import numpy as np
 import pytest
 import xarray as xr
+from assess_models import bar, shaken, sine
 from command_line import run_command
 from searched_frame import BAY, BRB, HEIGHT, frame_model, write_study
 
 import retrofit
 from retrofit.errors import InputError
+from retrofit.evaluation import Evaluation, Outcome
+from retrofit.findings import Finding, Rule
+from retrofit.methods.prepared import Prepared
 from retrofit.optimize import optimize
-from retrofit.optimize.session import fingerprint, search_settings
+from retrofit.optimize.fingerprint import fingerprint
+from retrofit.optimize.measures import find_measure
+from retrofit.optimize.session import search_settings
 from retrofit.results.folder import locked
 
 pytestmark = pytest.mark.filterwarnings("ignore::retrofit.errors.InputWarning")
@@ -140,6 +146,41 @@ def test_whatever_changes_an_outcome_changes_the_fingerprint_and_nothing_else_do
         mark(functions=[drift_of(1)]),
     ]
     assert len({mark(), *others}) == 8
+
+
+def test_a_value_that_a_function_uses_in_a_generator_is_part_of_the_fingerprint(tmp_path):
+    def mark(weights):
+        names = {"WEIGHTS": weights}
+        exec("def weighted(evaluation): return sum(WEIGHTS[k] for k in range(3))", names)
+        return fingerprint(study, search_settings(study, (), {}), [names["weighted"]])
+
+    study, weights = retrofit.load_study(write_study(tmp_path, {})), np.ones(2000)
+    assert mark(weights) == mark(weights.copy()) != mark(weights + (np.arange(2000) == 1000))
+
+
+def test_braces_may_be_tried_on_a_frame_that_does_not_stand_without_them(tmp_path, no_report):
+    model = frame_model("truss")
+    braces = [member for member in model["members"] if member["section"] == "brace"]
+    model["members"] = [member for member in model["members"] if member not in braces]
+    settings = {"start_from": "braced", "counts": [{"exactly": 6}]}
+    study = write_study(tmp_path, settings, model=model, scenarios=[{"name": "braced", "add": braces}])
+    assert optimize(study, tmp_path / "out").scenario.values.tolist() == ["best-1"]
+
+
+def test_a_bound_is_not_held_by_a_check_that_one_motion_left_unknown():
+    rule = Rule("drift", "Drift", "", "")
+    found = [Finding(rule, ["s"], 1.2, 1.0).take(), Finding(rule, ["s"], reason="out of range").take()]
+    outcomes = {name: Outcome("ok", findings=[one]) for name, one in zip("ab", found, strict=True)}
+    evaluation = Evaluation(Prepared(shaken(bar(), {"a": sine(1.0)}), None), outcomes)
+    assert np.isnan(find_measure("check.drift", "mean", ["drift"], "").of(evaluation, {}))
+    unchecked = Evaluation(evaluation.prepared, {"a": Outcome("ok")})
+    assert np.isnan(find_measure("checks", "mean", [], "").of(unchecked, {}))
+
+
+def test_the_single_oscillator_analyses_the_forces_that_it_reports(tmp_path):
+    choices = [{"groups": ["brace-*"], "options": ["brb"], "area": 600} | BRB]
+    found = optimize(write_study(tmp_path, {"choices": choices, "algorithm": "single-oscillator"}, motions=FITTED))
+    assert found.design_brb_capacity.item() == pytest.approx(2 * found.design_capacity.sum().item())
 
 
 def test_the_single_oscillator_sizes_braces_in_proportion_to_their_stiffness(tmp_path):

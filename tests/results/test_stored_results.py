@@ -1,3 +1,4 @@
+import shutil
 import tracemalloc
 from pathlib import Path
 
@@ -24,6 +25,14 @@ def test_files_of_format_1_still_open_and_still_agree():
     np.testing.assert_allclose(both.ratio_y, both.ratio_x, rtol=0.01, atol=1e-6)
     kept = read_outcome(STORED / "analysis.npz")
     assert kept.variables["peak_strain_ratio"] == pytest.approx(new.peak_strain_ratio[1, 0].values, 0.01, nan_ok=True)
+
+
+@pytest.mark.parametrize("name", ["model.toml", "study.toml"])
+def test_a_model_or_study_of_a_newer_format_is_refused(tmp_path, name):
+    shutil.copytree(STORED, tmp_path, dirs_exist_ok=True)
+    (tmp_path / name).write_text((STORED / name).read_text().replace("format = 1", "format = 2\nnew_key = 1"))
+    with pytest.raises(retrofit.InputError, match=f"{name}.*format 2.*upgrade"):
+        retrofit.load_study(tmp_path)
 
 
 def test_results_without_checks_or_warnings_round_trip(tmp_path):

@@ -61,6 +61,9 @@ class Sizing:
         if not isinstance(study.existing.parameters, Parameters):
             raise refuse(WHERE, "sizing needs a generated building.", 'Describe it in [structure], type = "building".')
         self.study, self.settings = study, settings
+        self.confirmed_by = "the limit strength calculation"
+        if study.motions:
+            self.confirmed_by += " and, but for the baselines, nonlinear history"
         scenarios = [study.scenario(name) for name in dict.fromkeys(settings.scenarios)] or study.scenarios
         self.families = [Family(study, scenario, settings) for scenario in scenarios]
         groups = [group for family in self.families for group in family.space.groups]
