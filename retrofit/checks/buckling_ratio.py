@@ -81,9 +81,10 @@ def _strut(section: SectionInfo, lengths: tuple[float, float], role: str, settin
 
 def judge(run: Run, settings: BucklingRatio) -> Iterator[Finding]:
     members, extremes = run.prepared.members, run.peaks.axial_force
+    lengths = members.buckling_lengths
     struts = {
-        k: _strut(info.section, info.buckling_length, info.role, settings)
-        for k, info in enumerate(members.info)
+        k: _strut(info.section, tuple(length), info.role, settings)
+        for k, (info, length) in enumerate(zip(members.info, lengths.length.tolist(), strict=True))
         if info.section and info.type in ("truss", "beam", "fibre", "hinged")
         if not isinstance(info.section.material, Concrete)
     }
@@ -94,7 +95,7 @@ def judge(run: Run, settings: BucklingRatio) -> Iterator[Finding]:
     everywhere = np.full(len(members.names), np.nan)
     everywhere[chosen] = ratio
     run.variables.add("buckling_ratio", "member", everywhere, "1", "Compression over short-term buckling strength")
-    reason = np.full(len(chosen), "", object)
+    reason = lengths.doubts(chosen, settings.safety_factor * ratio / settings.limit)
     reason[np.isnan(ratio)] = _OUT_OF_RANGE
     reason[np.isnan(slenderness)] = _NO_INERTIA
     terms = {"force": force / 1e3, "stress": stress / 1e6, "area": area * 1e6, "slenderness": slenderness}
@@ -104,9 +105,8 @@ def judge(run: Run, settings: BucklingRatio) -> Iterator[Finding]:
         return
     for rule, where in ((JAPAN, ~by_asce), (ASCE, by_asce)):
         yield Finding(rule, names, ratio, settings.limit, time, terms, reason).take(where)
-    yield Finding(SLENDERNESS, names, slenderness, largest, terms={"slenderness": slenderness}).take(
-        by_asce & (force > 0)
-    )
+    proportions = Finding(SLENDERNESS, names, slenderness, largest, terms={"slenderness": slenderness})
+    yield proportions.take(by_asce & (force > 0))
 
 
 CHECK = Check(judge, fields=("axial_force",))

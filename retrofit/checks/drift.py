@@ -7,19 +7,23 @@ import numpy as np
 from retrofit.checks.protocol import Check
 from retrofit.checks.settings import Drift
 from retrofit.findings import Finding, Rule, impossible
+from retrofit.methods.premises import omitted_base
 from retrofit.methods.protocol import Run
 from retrofit.methods.storeys import split_probes
 
 _FORMULA = "drift = {drift:.4g} % against {limit:.4g} %"
 PEAK = [Rule("drift", f"Storey drift along {axis}", _FORMULA, "The study", units="rad") for axis in "xy"]
 RESIDUAL = Rule("drift", "Residual storey drift", _FORMULA, "The study", "After the free vibration", "rad")
+_ANY = PEAK[0]._replace(title="Storey drift")
 
 
 def judge(run: Run, settings: Drift) -> Iterator[Finding]:
     storeys, extremes = run.prepared.storeys.names, run.peaks.probe
     if not storeys:
-        yield impossible(PEAK[0]._replace(title="Storey drift"), "the model has no levels")
+        yield impossible(_ANY, "the model has no levels")
         return
+    if omission := omitted_base(run.design):
+        yield impossible(_ANY, omission)
     lines = 3 if settings.at == "worst" else 1
     drift, time = (
         np.concatenate([probes.drift[None], probes.edge_drift])[:lines]

@@ -7,12 +7,13 @@ from functools import lru_cache
 import numpy as np
 
 from fe_core.model import Beam
+from fe_core.samples import Floats
 from retrofit.checks.plates import local_strength
 from retrofit.checks.protocol import Check
 from retrofit.checks.settings import MemberSettings
 from retrofit.codes.bridge_buckling import column_slenderness, column_strength
 from retrofit.findings import Finding, Rule
-from retrofit.methods.members import true_properties
+from retrofit.methods.members import Mask, true_properties
 from retrofit.methods.protocol import Run
 from retrofit.study.sections import SectionInfo
 
@@ -20,7 +21,7 @@ RULE = Rule(
     "member_buckling",
     "Buckling of a straight member",
     "N = {force:.5g} kN against Ny × column × plate = {squash:.5g} × {column:.3f} × {plate:.3f} = {strength:.5g} kN, "
-    "with λ = (l/r) √(σy/E) / π = {slenderness:.3f}",
+    "with λ = (l/r) √(σy/E) / π = {slenderness:.3f} and l = {length:.3g} m",
     "Specifications for Highway Bridges, column and plate strength",
     "Axial force alone, over the member's buckling length. A section without a shape is taken as compact",
     "N",
@@ -36,34 +37,33 @@ def _strut(section: SectionInfo) -> tuple[float, float, float]:
     return math.sqrt(inertia_y / area), math.sqrt(inertia_z / area), local_strength(section)
 
 
-def _is_strut(beam: Beam) -> bool:
-    """Pinned at both ends, nothing bends it, so the analysis would see only the buckling of a perfect column."""
-    return bool({"ry", "rz"} & set(beam.release_i) & set(beam.release_j))
+def _left_to_the_analysis(run: Run, slenderness: Floats) -> Mask:
+    """Return the members that can yield and are bowed about their more slender axis, and so buckle by themselves."""
+    members, followed = run.prepared.members, np.zeros(len(slenderness), bool)
+    for k in np.flatnonzero((members.is_fibre | members.is_hinged) & (not run.elastic_frame)):
+        beam = run.design.model.members[members.names[k]]
+        if isinstance(beam, Beam) and any(beam.bow):
+            about = 1 if beam.bow[0] else 0  # A bow along y bends it about z.
+            followed[k] = slenderness[k, about] > 0.99 * slenderness[k].max()
+    return followed
 
 
 def judge(run: Run, settings: MemberSettings) -> Iterator[Finding]:
     members, extremes = run.prepared.members, run.peaks.axial_force
-    straight = members.of_type("truss", "beam")
+    lengths, struts = members.buckling_lengths, members.by_section(_strut, 3)
+    over_radius = lengths.length / struts[:, :2]
     inelastic = (members.is_fibre | members.is_hinged) & ~np.isnan(members.yield_strain)
-    asked = (members.role == "brace") | members.named(settings.only) | (run.study.analysis.geometry == "linear")
-    for k in np.flatnonzero(inelastic):
-        beam = run.design.model.members[members.names[k]]
-        unfollowed = (
-            isinstance(beam, Beam) and not any(beam.bow) and (asked[k] or beam.divisions < 2 or _is_strut(beam))
-        )
-        straight[k] = run.elastic_frame or unfollowed
-    chosen = np.flatnonzero(straight)
-    struts = members.by_section(_strut, 3)[chosen]
-    lengths = np.array([members.info[k].buckling_length for k in chosen.tolist()]).reshape(-1, 2)
-    slenderness = column_slenderness((lengths / struts[:, :2]).max(axis=1), members.yield_strain[chosen])
-    column, plate, squash = column_strength(slenderness), struts[:, 2], members.yield_force[chosen]
+    chosen = np.flatnonzero((members.of_type("truss", "beam") | inelastic) & ~_left_to_the_analysis(run, over_radius))
+    slenderness = column_slenderness(over_radius[chosen].max(axis=1), members.yield_strain[chosen])
+    column, plate, squash = column_strength(slenderness), struts[chosen, 2], members.yield_force[chosen]
     plate = np.where(members.is_fibre[chosen] & (not run.elastic_frame), 1.0, plate)  # The strain check covers those.
     force, strength = np.maximum(-extremes.low[chosen], 0), squash * column * plate
-    reason = np.full(len(chosen), "", object)
+    reason = lengths.doubts(chosen, settings.safety_factor * force / strength)
     reason[np.isnan(strength)] = _NO_STRENGTH
-    reason[np.isnan(struts[:, :2]).any(axis=1)] = _NO_INERTIA
+    reason[np.isnan(struts[chosen, :2]).any(axis=1)] = _NO_INERTIA
     terms = {"force": force / 1e3, "squash": squash / 1e3, "strength": strength / 1e3}
     terms |= {"column": column, "plate": plate, "slenderness": slenderness}
+    terms["length"] = lengths.length[chosen, over_radius[chosen].argmax(axis=1)]
     yield Finding(RULE, members.names[chosen], force, strength, extremes.low_time[chosen], terms, reason)
 
 

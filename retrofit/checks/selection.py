@@ -10,10 +10,12 @@ import numpy as np
 from retrofit.checks.settings import Checks, CheckSettings, MemberSettings
 from retrofit.errors import InputError, Problem, refuse, suggest
 from retrofit.findings import Finding, Rule
+from retrofit.methods.premises import apart_by_axes, withhold_unbent
 from retrofit.methods.protocol import Method, Run
 from retrofit.study import Study, build_design
 
 _FRAME_CHECKS = ("ultimate_strain", "member_yield", "member_buckling", "buckling_ratio")
+_BENDING_CHECKS = ("ultimate_strain", "service_strain", "member_yield", "cft_connection")
 
 
 @cache
@@ -62,10 +64,12 @@ def refuse_unknown_names(study: Study) -> None:
 
 
 def apply_settings(run: Run, finding: Finding, settings: CheckSettings) -> Finding:
-    """Return the finding with the safety factor applied, and without the members that the settings leave out."""
-    factor = settings.safety_factor
+    """Return the finding as it counts: with the safety factor, and without the members that the settings leave out."""
+    finding, factor = apart_by_axes(run, finding), settings.safety_factor
     if factor != 1:
         finding = replace(finding, limit=np.divide(finding.limit, factor), safety_factor=factor)
+    if finding.rule.kind in _BENDING_CHECKS:
+        finding = withhold_unbent(run, finding, run.design.dead_load, run.applied)
     if finding.subject_type != "member" or not isinstance(settings, MemberSettings):
         return finding
     if not (settings.only or settings.exclude):

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from fe_core.model import Beam, Diaphragm
+from retrofit.methods.premises import averages_unlike_motions
 from retrofit.methods.prepared import Prepared
 from retrofit.study import Study
 
@@ -20,14 +21,8 @@ def doubts(prepared: Prepared) -> list[str]:
 
 
 def _unlike_motions(study: Study) -> Iterator[str]:
-    if (
-        study.analysis.combine == "mean"
-        and len({m.acceleration[:, :2].any(axis=0).tobytes() for m in study.motions}) > 1
-    ):
-        yield (
-            'combine = "mean" averages motions along different axes, which understates the demand along each. '
-            'Give every motion the same axes, or use "maximum".'
-        )
+    if averages_unlike_motions(study):
+        yield 'The motions shake different axes, so combine = "mean" averages those along the same axes only.'
 
 
 def _periods(prepared: Prepared) -> Iterator[str]:

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from fe_core.materials import Steel
 from fe_core.samples import Floats
+from retrofit.methods.buckling_lengths import BucklingLengths, find_buckling_lengths
 from retrofit.methods.peaks import Peaks
 from retrofit.study import Design
 from retrofit.study.sections import SectionInfo
@@ -59,6 +60,10 @@ class Members:
         return self.by_section(_stress_factors, 4)
 
     @cached_property
+    def buckling_lengths(self) -> BucklingLengths:
+        return find_buckling_lengths(self._design)
+
+    @cached_property
     def _groups(self) -> dict[str, list[str]]:
         return self._design.groups
 
@@ -86,9 +91,8 @@ class Members:
         """Return the members that have these names or are in these groups."""
         chosen = np.zeros(len(self.names), bool)
         for name in names:
-            chosen[[self.index[member] for member in (name, *self._groups.get(name, ())) if member in self.index]] = (
-                True
-            )
+            members = (name, *self._groups.get(name, ()))
+            chosen[[self.index[member] for member in members if member in self.index]] = True
         return chosen
 
     def by_section(self, function: Callable[[SectionInfo], Any], *shape: int) -> Floats:

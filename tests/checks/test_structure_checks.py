@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from assess_models import FIXED, G, column, loaded, row, rows, shaken, shear_building, sine, study
 
-from retrofit import InputWarning, assess
+from retrofit import assess
 from retrofit.checks.verdicts import combine_findings, scenario_verdict
 from retrofit.findings import Finding, Rule
 
@@ -123,10 +123,3 @@ def test_springs_to_the_ground_load_their_bearing():
     results = assess(study(model))
     assert row(results, "bearing", "shear").ratio == pytest.approx(1.5)
     assert row(results, "bearing", "compression").demand == pytest.approx(100e3)
-
-
-def test_a_mean_over_different_axes_is_warned_of():
-    both = shaken(column(), {"a": sine(1.0), "b": sine(1.0)}, {"combine": "mean"})
-    both.motions[1].acceleration[:] = np.roll(both.motions[1].acceleration, 1, axis=1)
-    with pytest.warns(InputWarning, match="different axes"):
-        assess(both)

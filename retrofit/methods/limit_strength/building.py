@@ -11,14 +11,15 @@ from fe_core.samples import Floats, Samples
 from retrofit.codes import member_stress, storey_shear
 from retrofit.codes.member_stress import AXIAL, BOX, PIPE, H, Lengths, Profiles, Resistances
 from retrofit.errors import refuse, suggest
+from retrofit.methods.buckling_lengths import CANTILEVER
 from retrofit.methods.limit_strength.framing import BEAM, BRACE, COLUMN, Framing
 from retrofit.methods.limit_strength_settings import LimitStrengthSettings
 from retrofit.methods.members import true_properties
+from retrofit.methods.premises import omitted_base
 from retrofit.study.design import Design, MemberInfo
 
 OVERSTRENGTH = 1.1
 _SHAPES = {"box": BOX, "h": H, "pipe": PIPE}
-_CANTILEVER = 2.1
 _FIXED_BASE, _PINNED_END = 1.0, 10.0  # The alignment chart's usual values of G.
 
 
@@ -28,6 +29,8 @@ class Building:
     def __init__(self, design: Design, settings: LimitStrengthSettings, masses: Floats) -> None:
         if len(design.levels) < 2:
             raise refuse("", "the limit strength calculation needs storeys.", "Give the model levels, ground included.")
+        if omission := omitted_base(design):
+            raise refuse("", f"{omission}.")
         self.design, self.settings, self.masses = design, settings, masses
         names = [name for name, info in design.members.items() if _is_frame(design, name, info)]
         self.infos = [design.members[name] for name in names]
@@ -141,7 +144,7 @@ class Building:
             unbraced = (f.kind == COLUMN) & ~braced[f.storey, axis]
             framed = unbraced & (beams > 0)[f.span_ends].any(axis=1)
             cantilevers = unbraced & ~np.isin(f.storey, f.storey[framed])  # No moment frame is there to lean on.
-            factor[cantilevers], sways = _CANTILEVER, framed | cantilevers
+            factor[cantilevers], sways = CANTILEVER, framed | cantilevers
             for lengths, direction in zip(about, (f.deep, f.across), strict=True):
                 chosen = sways & (abs(direction[:, axis]) > 0.7) & np.isclose(lengths, f.span)
                 lengths[chosen] *= factor[chosen]

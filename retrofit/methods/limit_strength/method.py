@@ -19,6 +19,7 @@ from retrofit.methods.limit_strength.capacity import at_step, first_reaching, gr
 from retrofit.methods.limit_strength.framing import BRB
 from retrofit.methods.limit_strength.push import Push
 from retrofit.methods.limit_strength_settings import LimitStrengthSettings
+from retrofit.methods.premises import withhold_unbent
 from retrofit.methods.prepared import Prepared
 from retrofit.methods.protocol import Case, Method, Run
 
@@ -97,9 +98,12 @@ def _allowable_stress(run: Run, push: Push, long_term: Samples) -> None:
         building, np.array([gravity + lateral, gravity - lateral]), steel_design.SHORT_TERM
     )
     drifts = allowable.storey_drifts(building, push.elastic.displacement, push.axis)[-1]
+    for rule, ratios, loads in (
+        (rules.LONG_TERM_STRESS, lasting, building.long_term_loads),
+        (rules.SHORT_TERM_STRESS, seismic, building.gravity_in_earthquake),
+    ):
+        run.findings.append(withhold_unbent(run, allowable.stress_finding(building, rule, ratios, loads), loads))
     run.findings += [
-        allowable.stress_finding(building, rules.LONG_TERM_STRESS, lasting, building.long_term_loads),
-        allowable.stress_finding(building, rules.SHORT_TERM_STRESS, seismic, building.gravity_in_earthquake),
         allowable.brb_finding(building, gravity, lateral),
         *([allowable.deflection_finding(building, long_term)] if building.settings.deflection else []),
         allowable.drift_finding(building, drifts),
