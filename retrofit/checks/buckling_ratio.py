@@ -7,6 +7,8 @@ from functools import lru_cache
 import numpy as np
 
 from fe_core.materials import Concrete
+from retrofit.checks.member_buckling import buckles_in_the_analysis
+from retrofit.checks.plates import box_panels
 from retrofit.checks.protocol import Check
 from retrofit.checks.settings import BucklingRatio
 from retrofit.codes import asce10, steel_design
@@ -21,7 +23,8 @@ JAPAN = Rule(
     "Buckling ratio",
     _RATIO + "; σ = 1.5 fc",
     "AIJ Design Standard for Steel Structures",
-    "Axial force alone. A slender plate lowers the area by its limit over its ratio; those limits are unconfirmed",
+    "Axial force alone; the sway of a frame is not counted. A slender plate lowers the area by its limit over its "
+    "ratio; those limits are unconfirmed",
 )
 ASCE = Rule(
     "buckling_ratio",
@@ -47,11 +50,8 @@ def _effective_share(section: SectionInfo, strength: float, modulus: float) -> f
     if s.shape == "angle":
         shares = [steel_design.compact_ratio("angle", strength, modulus) * s.t / max(s.depth, s.width)]
     elif s.shape == "box":
-        panels = (s.stiffeners.per_flange + 1, s.stiffeners.per_web + 1) if s.stiffeners else (1, 1)
-        shares = [
-            internal * s.tf * panels[0] / (s.width - 2 * s.tw),
-            internal * s.tw * panels[1] / (s.depth - 2 * s.tf),
-        ]
+        flange, web = box_panels(s)
+        shares = [internal * s.tf * flange / (s.width - 2 * s.tw), internal * s.tw * web / (s.depth - 2 * s.tf)]
     elif s.shape in ("h", "channel", "tee"):
         web = outstand * s.tw / s.depth if s.shape == "tee" else internal * s.tw / (s.depth - 2 * s.tf)
         shares = [web, outstand * s.tf / (s.width if s.shape == "channel" else s.width / 2)]
@@ -81,12 +81,11 @@ def _strut(section: SectionInfo, lengths: tuple[float, float], role: str, settin
 
 def judge(run: Run, settings: BucklingRatio) -> Iterator[Finding]:
     members, extremes = run.prepared.members, run.peaks.axial_force
-    lengths = members.buckling_lengths
+    lengths, left_out = members.buckling_lengths, members.of_type("buckling-brace") & buckles_in_the_analysis(run)
     struts = {
         k: _strut(info.section, tuple(length), info.role, settings)
         for k, (info, length) in enumerate(zip(members.info, lengths.length.tolist(), strict=True))
-        if info.section and info.type in ("truss", "beam", "fibre", "hinged")
-        if not isinstance(info.section.material, Concrete)
+        if info.section and not (left_out[k] or isinstance(info.section.material, Concrete))
     }
     chosen = np.fromiter(struts, np.intp)
     slenderness, stress, area, largest = np.array(list(struts.values())).reshape(-1, 4).T

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from fe_core.model import Diaphragm
+from fe_core.model import Diaphragm, Model
 from fe_core.samples import MOMENTS, Floats, Samples
 from retrofit.checks.protocol import Check
 from retrofit.details.fatigue import CURVES, FatigueCounter
@@ -13,6 +13,7 @@ from retrofit.details.placement import BeamEnd, details_of, placed_braces, place
 from retrofit.details.resolve import Brace, PeakForces
 from retrofit.findings import Finding, Rule
 from retrofit.methods.protocol import Run
+from retrofit.study import Design
 
 FATIGUE = Rule(
     "brb_fatigue",
@@ -48,6 +49,8 @@ FLANGE = Rule(
     "the proportions of the paper's specimens; no tension in the column",
     "N",
 )
+OUTSIDE_TESTS = "outside the tests"
+_HIDDEN_PULL = "a rigid floor hides the pull of the brace at its end; release the beam's ends from the floor"
 _END_MOMENTS = [MOMENTS.index("y_i"), MOMENTS.index("y_j")]
 
 
@@ -112,20 +115,41 @@ class DetailMonitor:
         yield Finding(rule, list(damage), self.details.repeats * np.array(list(damage.values())), 1.0, terms=terms)
 
     def _flanges(self) -> Iterator[Finding]:
+        design = self.run.design
+        on_floor = {beam.member for beam in self.beams if _lies_in_a_rigid_floor(design.model, beam.member)}
+        braced = _brace_ends(design) if on_floor else set()
         for beam, pull, time in zip(self.beams, self.pull, self.pull_time, strict=True):
             joint = beam.connection
             limit = joint.yield_strength if beam.detail.strength == "yield" else joint.ultimate_strength
-            reason = "" if pull > limit or not joint.outside_tests else f"outside the tests: {joint.outside_tests}"
-            rule = flange_rule(beam.detail.name)
-            yield Finding(rule, [beam.member], pull, limit, time, {"lever": beam.lever_arm * 1e3}, reason)
-        model = self.run.design.model
-        floors = [set(tie.nodes) for tie in model.constraints if isinstance(tie, Diaphragm) or {"x", "y"} & {*tie.dofs}]
-        ends = [{model.members[beam.member].i, model.members[beam.member].j} for beam in self.beams]
-        if any(pair <= floor for pair in ends for floor in floors):
+            reason = f"{OUTSIDE_TESTS}: {joint.outside_tests}" if joint.outside_tests else ""
+            if beam.member in on_floor and _ends(design.model, beam.member) & braced:
+                reason = _HIDDEN_PULL
+            rule, terms = flange_rule(beam.detail.name), {"lever": beam.lever_arm * 1e3}
+            yield Finding(rule, [beam.member], pull, limit, time, terms, "" if pull > limit else reason)
+        if on_floor:
             self.run.warnings.append(
                 "A rigid floor carries the axial force of a beam with a CFT connection, so the flange force that is "
-                "checked leaves out the braces' pull. Release the beam's ends from the floor to include it."
+                "checked leaves it out. Release the beam's ends from the floor to include it."
             )
+
+
+def _ends(model: Model, member: str) -> set[str | None]:
+    return {model.members[member].i, model.members[member].j}
+
+
+def _lies_in_a_rigid_floor(model: Model, member: str) -> bool:
+    floors = (tie for tie in model.constraints if isinstance(tie, Diaphragm) or {"x", "y"} & set(tie.dofs))
+    return any(_ends(model, member) <= set(floor.nodes) for floor in floors)
+
+
+def _brace_ends(design: Design) -> set[str | None]:
+    """Return the nodes at which a member that is neither level nor upright ends."""
+    model, nodes = design.model, set()
+    for name, member in model.members.items():
+        rise = abs(model.nodes[member.j].position[2] - model.nodes[member.i or member.j].position[2])
+        if 0.2 * design.members[name].length < rise < 0.98 * design.members[name].length:
+            nodes |= _ends(model, name)
+    return nodes
 
 
 def flange_rule(connection: str) -> Rule:

@@ -7,7 +7,6 @@ from functools import lru_cache
 import numpy as np
 
 from fe_core.model import Beam
-from fe_core.samples import Floats
 from retrofit.checks.plates import local_strength
 from retrofit.checks.protocol import Check
 from retrofit.checks.settings import MemberSettings
@@ -23,7 +22,7 @@ RULE = Rule(
     "N = {force:.5g} kN against Ny × column × plate = {squash:.5g} × {column:.3f} × {plate:.3f} = {strength:.5g} kN, "
     "with λ = (l/r) √(σy/E) / π = {slenderness:.3f} and l = {length:.3g} m",
     "Specifications for Highway Bridges, column and plate strength",
-    "Axial force alone, over the member's buckling length. A section without a shape is taken as compact",
+    "Axial force alone; the sway of a frame is not counted. A section without a shape is taken as compact",
     "N",
 )
 _NO_INERTIA = "its section has no inertia; give it a shape, or inertia_y and inertia_z"
@@ -37,14 +36,16 @@ def _strut(section: SectionInfo) -> tuple[float, float, float]:
     return math.sqrt(inertia_y / area), math.sqrt(inertia_z / area), local_strength(section)
 
 
-def _left_to_the_analysis(run: Run, slenderness: Floats) -> Mask:
-    """Return the members that can yield and are bowed about their more slender axis, and so buckle by themselves."""
-    members, followed = run.prepared.members, np.zeros(len(slenderness), bool)
+def buckles_in_the_analysis(run: Run) -> Mask:
+    """Return the members that can yield and are bowed about their more slender axis."""
+    members = run.prepared.members
+    followed = np.zeros(len(members.names), bool)
     for k in np.flatnonzero((members.is_fibre | members.is_hinged) & (not run.elastic_frame)):
-        beam = run.design.model.members[members.names[k]]
-        if isinstance(beam, Beam) and any(beam.bow):
+        beam, section = run.design.model.members[members.names[k]], members.info[k].section
+        if isinstance(beam, Beam) and any(beam.bow) and section:
+            slenderness = members.buckling_lengths.length[k] / _strut(section)[:2]
             about = 1 if beam.bow[0] else 0  # A bow along y bends it about z.
-            followed[k] = slenderness[k, about] > 0.99 * slenderness[k].max()
+            followed[k] = slenderness[about] > 0.99 * slenderness.max()
     return followed
 
 
@@ -53,7 +54,7 @@ def judge(run: Run, settings: MemberSettings) -> Iterator[Finding]:
     lengths, struts = members.buckling_lengths, members.by_section(_strut, 3)
     over_radius = lengths.length / struts[:, :2]
     inelastic = (members.is_fibre | members.is_hinged) & ~np.isnan(members.yield_strain)
-    chosen = np.flatnonzero((members.of_type("truss", "beam") | inelastic) & ~_left_to_the_analysis(run, over_radius))
+    chosen = np.flatnonzero((members.of_type("truss", "beam") | inelastic) & ~buckles_in_the_analysis(run))
     slenderness = column_slenderness(over_radius[chosen].max(axis=1), members.yield_strain[chosen])
     column, plate, squash = column_strength(slenderness), struts[chosen, 2], members.yield_force[chosen]
     plate = np.where(members.is_fibre[chosen] & (not run.elastic_frame), 1.0, plate)  # The strain check covers those.

@@ -32,6 +32,15 @@ class Plate(NamedTuple):
     strength: float = math.nan
 
 
+class _Wall(NamedTuple):
+    """A plate of a box, between its neighbours' centre lines. `k` is its buckling coefficient over that width."""
+
+    width: float
+    t: float
+    panels: int
+    k: float
+
+
 @lru_cache(maxsize=4096)
 def flange_plates(section: SectionInfo, pipe_range: tuple[float, float] = usami.PIPE_RANGE) -> tuple[Plate, Plate]:
     """Return the plates that act as flanges in bending about local y, and about local z."""
@@ -41,11 +50,8 @@ def flange_plates(section: SectionInfo, pipe_range: tuple[float, float] = usami.
     elif math.isnan(strain) or section.shape in ("fibres", "general"):
         plate = Plate(Formula.NONE)
     elif section.shape == "box":
-        ribs = section.stiffeners
-        return (
-            _box_plate(section, section.width - section.tw, section.tf, ribs.per_flange if ribs else 0),
-            _box_plate(section, section.depth - section.tf, section.tw, ribs.per_web if ribs else 0),
-        )
+        flange, web = (_box_plate(section, wall) for wall in _box_walls(section))
+        return flange, web
     elif section.shape == "pipe":
         rt = float(usami.pipe_slenderness(section.diameter / section.t, strain, section.material.poisson))
         plate = (
@@ -70,6 +76,11 @@ def local_strength(section: SectionInfo) -> float:
     return min(flange.strength, web.strength)
 
 
+def box_panels(section: SectionInfo) -> list[float]:
+    """Return how many sub-panels a box's flange and web act as: fewer than they have if the stiffeners are weak."""
+    return [math.sqrt(wall.k / usami.SUPPORTED_PLATE) for wall in _box_walls(section)]
+
+
 def _slenderness(section: SectionInfo, width_over_t: float, k: float) -> float:
     return float(usami.plate_slenderness(width_over_t, steel_yield_strain(section), k, section.material.poisson))
 
@@ -88,22 +99,31 @@ def _outstand(section: SectionInfo) -> float:
     return max(flange, (section.depth - section.tf) / section.tw) if section.shape == "tee" else flange
 
 
-def _box_plate(section: SectionInfo, width: float, t: float, stiffeners: int) -> Plate:
-    panels = stiffeners + 1
-    k = usami.SUPPORTED_PLATE * panels**2
-    plate = _elastic_plate(rf := _slenderness(section, width / t, k))
-    if not (stiffeners and (ribs := section.stiffeners) and (spacing := section.diaphragm_spacing)):
-        lowest, highest = usami.UNSTIFFENED_RANGE
-        covered = rf <= highest and not section.fill
-        return plate._replace(formula=Formula.UNSTIFFENED, slenderness=max(rf, lowest)) if covered else plate
-    rigidity = usami.stiffener_rigidity(width, t, ribs.height, ribs.thickness)
-    area_ratio = ribs.height * ribs.thickness / (width * t)
-    whole = usami.stiffened_plate_coefficient(panels, spacing / width, area_ratio, rigidity)
-    if whole < k:
-        return _elastic_plate(_slenderness(section, width / t, whole))
-    lowest, highest = usami.STIFFENED_RANGE
-    if rf > highest or section.fill:
+def _box_walls(section: SectionInfo) -> tuple[_Wall, _Wall]:
+    ribs, spacing = section.stiffeners, section.diaphragm_spacing
+
+    def wall(width: float, t: float, stiffeners: int) -> _Wall:
+        if not (stiffeners and ribs and spacing):
+            return _Wall(width, t, 1, usami.SUPPORTED_PLATE)
+        panels, area_ratio = stiffeners + 1, ribs.height * ribs.thickness / (width * t)
+        rigidity = usami.stiffener_rigidity(width, t, ribs.height, ribs.thickness)
+        whole = usami.stiffened_plate_coefficient(panels, spacing / width, area_ratio, rigidity)
+        return _Wall(width, t, panels, min(whole, usami.SUPPORTED_PLATE * panels**2))
+
+    return (
+        wall(section.width - section.tw, section.tf, ribs.per_flange if ribs else 0),
+        wall(section.depth - section.tf, section.tw, ribs.per_web if ribs else 0),
+    )
+
+
+def _box_plate(section: SectionInfo, wall: _Wall) -> Plate:
+    plate = _elastic_plate(rf := _slenderness(section, wall.width / wall.t, wall.k))
+    lowest, highest = usami.STIFFENED_RANGE if wall.panels > 1 else usami.UNSTIFFENED_RANGE
+    buckles_as_a_whole = wall.k < usami.SUPPORTED_PLATE * wall.panels**2
+    if rf > highest or buckles_as_a_whole or section.fill:
         return plate
-    radius = usami.stiffener_radius(width / panels, t, ribs.height, ribs.thickness)
+    if not (wall.panels > 1 and (ribs := section.stiffeners) and (spacing := section.diaphragm_spacing)):
+        return plate._replace(formula=Formula.UNSTIFFENED, slenderness=max(rf, lowest))
+    radius = usami.stiffener_radius(wall.width / wall.panels, wall.t, ribs.height, ribs.thickness)
     slenderness = usami.stiffener_slenderness(rf, spacing / radius, steel_yield_strain(section))
     return Plate(Formula.STIFFENED, max(rf, lowest), slenderness, plate.strength)

@@ -10,6 +10,7 @@ from rich.text import Text
 
 from retrofit.cli.terminal import console, plain
 from retrofit.findings import FAIL, INCOMPLETE, NOT_CHECKED, PASS
+from retrofit.report.text import kind_title, utilisation
 
 _STYLES = {PASS: "bold green", FAIL: "bold red", INCOMPLETE: "bold yellow"}
 _SHOWN_UNITS = {"N": ("kN", 1e-3), "kg": ("t", 1e-3), "1": ("", 1.0)}
@@ -52,8 +53,7 @@ def _place(row: xr.Dataset, time_meaning: str) -> str:
 
 
 def _ratio(ratio: float, unchecked: int = 0) -> Text:
-    # Rounded up, so that a ratio that fails never reads as 1.00.
-    text = plain("" if np.isnan(ratio) else f"{np.ceil(100 * ratio - 1e-9) / 100 + 0.0:.2f}")
+    text = plain("" if np.isnan(ratio) else utilisation(ratio))
     if ratio > 1:
         text = plain(f"{text} fails", "red")
     if unchecked:
@@ -66,11 +66,7 @@ def _ratios(results: xr.Dataset) -> Iterator[Row]:
     scenarios, kinds = (results[f"check_{name}"].values[unchecked] for name in ("scenario", "kind"))
     for kind, ratios in zip(results["kind"].values, results["utilisation"].values.T, strict=True):
         counts = [int(((scenarios == name) & (kinds == kind)).sum()) for name in results["scenario"].values]
-        yield _title(kind), [_ratio(*cell) for cell in zip(ratios, counts, strict=True)]
-
-
-def _title(kind: str) -> str:
-    return kind.replace("_", " ").capitalize().replace("Brb", "BRB")
+        yield kind_title(kind), [_ratio(*cell) for cell in zip(ratios, counts, strict=True)]
 
 
 def _margins(results: xr.Dataset) -> Iterator[Row]:
@@ -79,7 +75,7 @@ def _margins(results: xr.Dataset) -> Iterator[Row]:
     beyond = f"over {results['scale'].values.max():g}"
     for kind, scales in zip(results["kind"].values, results["ida_failure_scale"].values.T, strict=True):
         cells = [beyond if np.isinf(scale) else "-" if np.isnan(scale) else f"{scale:.2f}" for scale in scales]
-        yield f"{_title(kind)} fails at scale", [plain(cell) for cell in cells]
+        yield f"{kind_title(kind)} fails at scale", [plain(cell) for cell in cells]
 
 
 def _numbers(values: np.ndarray, factor: float = 1.0) -> list[Text]:
@@ -110,10 +106,8 @@ def _peaks(results: xr.Dataset) -> Iterator[Row]:
     for label, variable in figures.items():
         if not np.isnan(values := _largest(variable)).all():
             partial = unfinished & ~np.isnan(values) & ("motion" in variable.dims)
-            yield (
-                label,
-                [plain(">= ") + cell if cut else cell for cell, cut in zip(_numbers(values), partial, strict=True)],
-            )
+            cells = zip(_numbers(values), partial, strict=True)
+            yield label, [plain(">= ") + cell if cut else cell for cell, cut in cells]
 
 
 def _figures(results: xr.Dataset) -> Iterator[Row]:
@@ -142,6 +136,6 @@ def _remarks(results: xr.Dataset) -> Iterator[str]:
     for kind, reason, subject in zip(*columns, strict=True):
         subjects.setdefault((kind, reason), {})[subject] = None
     for (kind, reason), (first, *others) in list(subjects.items())[:_REASONS_SHOWN]:
-        yield f"Not checked: {_title(kind)} of {first}{f' and {len(others)} more' if others else ''}: {reason}."
+        yield f"Not checked: {kind_title(kind)} of {first}{f' and {len(others)} more' if others else ''}: {reason}."
     if len(subjects) > _REASONS_SHOWN:
         yield "checks.csv gives every other reason."

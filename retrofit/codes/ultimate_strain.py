@@ -76,11 +76,6 @@ def pipe(rt: Values, axial_ratio: Values) -> Values:
     return np.minimum(local + 3.0 / (1 + axial_ratio) ** 0.7, STRAIN_CAP)
 
 
-def box_failure_length(width: float, diaphragm_spacing: float | None = None) -> float:
-    """Return the length over which a flange of this width, between the webs' centre lines, buckles."""
-    return min(0.7 * width, diaphragm_spacing or math.inf)
-
-
 def pipe_failure_length(diameter: float, t: float, yield_strain: float) -> float:
     """Return the length over which a tube buckles. Rt is held within the formula's range."""
     rt = min(max(pipe_slenderness(diameter / t, yield_strain), PIPE_RANGE[0]), PIPE_RANGE[1])

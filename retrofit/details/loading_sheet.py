@@ -1,4 +1,4 @@
-"""The calculation sheet of a lone brace under a cyclic test: its loop, its fatigue life and its core's buckling."""
+"""The calculation sheet of a lone brace under a cyclic test: its loop and its fatigue life."""
 
 import math
 

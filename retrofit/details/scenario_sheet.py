@@ -1,14 +1,14 @@
 """The calculation sheet of one scenario's braces and connections, with the forces from its analyses."""
 
-from dataclasses import astuple
+from dataclasses import astuple, replace
 
 import numpy as np
 
-from retrofit.checks.details import flange_rule
+from retrofit.checks.details import OUTSIDE_TESTS, flange_rule
 from retrofit.details.brace_sheet import brace_part
 from retrofit.details.connection_sheet import connection_part
 from retrofit.details.loading_sheet import fatigue_source
-from retrofit.details.placement import details_of, placed_braces, placed_connections
+from retrofit.details.placement import BeamEnd, details_of, placed_braces, placed_connections
 from retrofit.details.resolve import PeakForces, resolve_brace
 from retrofit.details.schedule import Entry
 from retrofit.details.schema import BraceDetail
@@ -36,7 +36,8 @@ class ScenarioSheet:
         method = study.analysis.method
         method = "history" if method == "ida" else method
         if (self.braces or self.beams) and method in YIELDING_METHODS and find_method(method).cases(study):
-            evaluation = evaluate(study, scenario, Request(method=method, checks=["details"]))
+            by_worst_motion = replace(study, analysis=study.analysis.model_copy(update={"combine": "maximum"}))
+            evaluation = evaluate(by_worst_motion, scenario, Request(method=method, checks=["details"]))
             self.status = evaluation.status
             self.evaluation = evaluation if self.status == OK else None
 
@@ -67,10 +68,7 @@ class ScenarioSheet:
         connections = {beam.detail.name: beam for beam in self.beams}
         parts = [self._brace_part(alike) for alike in marks.values()]
         for name, beam in connections.items():
-            member, force = self._greatest_pull(name)
-            part = connection_part(f"{self.name}: {name}", beam.connection, beam.detail.strength, force)
-            part.notes += [f"T = |M| / (depth - tf) + N / 2 is greatest in {member}."] if member else []
-            parts.append(part)
+            parts.append(self._connection_part(name, beam))
         for part in parts if self.evaluation is None else ():
             no_analysis = "the study has no analysis in which the braces yield"
             part.skip("Forces from the analysis", no_analysis if self.status == OK else self.status)
@@ -93,8 +91,15 @@ class ScenarioSheet:
         part.check("Low-cycle fatigue", "D", "Du", "rainflow counting, ASTM E1049")
         return part
 
-    def _greatest_pull(self, connection: str) -> tuple[str, float | None]:
+    def _connection_part(self, name: str, beam: BeamEnd) -> Part:
         outcomes = self.evaluation.outcomes.values() if self.evaluation else ()
-        found = [finding for outcome in outcomes for finding in outcome.findings]
-        pulls = [(str(f.subjects[0]), float(f.demand[0])) for f in found if f.rule == flange_rule(connection)]
-        return max(pulls, key=lambda pull: pull[1]) if pulls else ("", None)
+        pulls = [finding for outcome in outcomes for finding in outcome.findings if finding.rule == flange_rule(name)]
+        worst = max(pulls, key=lambda pull: pull.demand[0], default=None)
+        force = float(worst.demand[0]) if worst else None
+        part = connection_part(f"{self.name}: {name}", beam.connection, beam.detail.strength, force)
+        if worst:
+            part.notes.append(f"T = |M| / (depth - tf) + N / 2 is greatest in {worst.subjects[0]}.")
+        for member, reason in {pull.subjects[0]: pull.reason[0] for pull in pulls}.items():
+            if reason and not reason.startswith(OUTSIDE_TESTS):  # The part's own check says that.
+                part.skip(f"Flange of {member}", reason)
+        return part

@@ -64,7 +64,7 @@ def schedule_table(entries: list[Entry]) -> Table:
     return Table("Brace schedule", ["Scenario", "Mark", "Number", *columns], rows, note)
 
 
-def write_csv(header: list[str], rows: list[list[Cell]], path: Path) -> None:
+def _write_csv(header: list[str], rows: list[list[Cell]], path: Path) -> None:
     """Write a table that a spreadsheet opens with its text as text."""
 
     def inert(cell: Cell) -> Cell:
@@ -79,7 +79,7 @@ def write_schedule(entries: list[Entry], folder: Path) -> list[Path]:
     """Write one row for each brace, and return the files."""
     header, rows = list(entries[0].row), [list(entry.row.values()) for entry in entries]
     paths = [folder / "braces.csv", folder / "braces.xlsx"]
-    write_csv(header, rows, paths[0])
+    _write_csv(header, rows, paths[0])
     book = Workbook()
     page = book.worksheets[0]
     page.title, page.freeze_panes = "Braces", "D2"

@@ -161,7 +161,7 @@ def _frame_part(sizing: Sizing, settings: SizingDetail) -> list[Part]:
         return []
     ratio, name, strength, earthquake, wind = max(found)
     part, source = _part(f"{sizing.scenario.name}: the other members", strength, settings), "|N| / A + |M| / Z"
-    scope = "at the members' ends, with no reduction for buckling"
+    scope = "at the members' ends, with no reduction for buckling; N / A alone where a section has no shape"
     part.step(f"Dead load and earthquake in {name}", "σe", Quantity(earthquake, "MPa"), source, scope)
     part.step("Dead load and wind", "σw", Quantity(wind, "MPa"), source)
     needed = Quantity(ratio * strength * settings.safety_factor, "MPa")

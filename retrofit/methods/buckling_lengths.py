@@ -69,7 +69,7 @@ def _axes_without_length(info: MemberInfo) -> list[int]:
 
 
 def _is_bar(info: MemberInfo) -> bool:
-    return info.type not in ("spring", "viscous", "delayed-brb")
+    return bool(info.section or (info.core and not info.core.slip) or info.type == "viscoelastic")
 
 
 class _Bars:

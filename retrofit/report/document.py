@@ -10,6 +10,7 @@ from retrofit.report.layout import lay_out
 from retrofit.report.lookup import names
 from retrofit.report.page import write_page
 from retrofit.report.provenance import method_title
+from retrofit.report.text import counted
 from retrofit.report.views import views_of
 
 
@@ -17,11 +18,10 @@ def write_report(results: xr.Dataset, path: str | PathLike[str]) -> None:
     """Write the results as one HTML file that opens offline."""
     results = results.compute()
     motions = names(results, "motion")
+    noun = "motion" if "spectrum" in results else "case"
     facts = {
         "Method": method_title(results),
-        "Loading": ", ".join(motions)
-        if len(motions) <= 2
-        else f"{len(motions)} {'motions' if 'spectrum' in results else 'cases'}",
+        "Loading": ", ".join(motions) if len(motions) <= 2 else counted(len(motions), noun),
         "Program": f"retrofit {results.attrs.get('package_version', '')}",
     }
     heading = {
@@ -29,6 +29,6 @@ def write_report(results: xr.Dataset, path: str | PathLike[str]) -> None:
         "kicker": "Seismic retrofit assessment",
         "description": results.attrs.get("description", ""),
         "facts": {name: value for name, value in facts.items() if value},
-        "captions": {} if "spectrum" in results else {"motion": "Case"},
+        "captions": {"motion": noun.capitalize()},
     }
     write_page(Path(path), heading, lay_out(results, views_of(results)), check_columns(results))

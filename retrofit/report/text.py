@@ -48,5 +48,5 @@ def counted(count: int, noun: str, plural: str = "") -> str:
 def kind_title(kind: str) -> str:
     """Return a check's name in the study, such as `brb_strain`, as a heading."""
     kind = {"brb_cumulative": "brb_cumulative_strain"}.get(kind, kind)
-    title = " ".join(word.upper() if word == "brb" else word for word in kind.split("_"))
+    title = " ".join(word.upper() if word in ("brb", "cft") else word for word in kind.split("_"))
     return title[:1].upper() + title[1:]

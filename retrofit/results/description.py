@@ -3,8 +3,8 @@
 import numpy as np
 
 from fe_core.samples import Floats
-from retrofit.checks import steel_volume
 from retrofit.methods.prepared import Prepared
+from retrofit.results import steel_volume
 from retrofit.variables import Variables
 
 

@@ -9,12 +9,12 @@ from retrofit.study import load_study
 LOAD = 50e3
 
 
-def strut(section, length, role="brace", pull=False, **check):
+def strut(section, length, role="brace", pull=False, kind="truss", **check):
     model = {
         "materials": {"steel": {"E": 205000, "fy": 235, "density": 0}},
         "sections": {"s": section | {"material": "steel"}},
         "nodes": [{"id": "a", "x": 0, "y": 0, "z": 0}, {"id": "b", "x": 0, "y": 0, "z": length, "mass": 1}],
-        "members": [{"id": "m", "i": "a", "j": "b", "type": "truss", "section": "s", "role": role}],
+        "members": [{"id": "m", "i": "a", "j": "b", "type": kind, "section": "s", "role": role}],
         "supports": [{"node": "a", "fix": "x y z"}, {"node": "b", "fix": "x y"}],
         "loads": {"axial": {"nodal": [{"node": "b", "fz": (1 if pull else -1) * LOAD / 1e3}]}},
     }
@@ -66,3 +66,19 @@ def test_a_stiffness_modifier_adds_no_strength():
     pipe = {"shape": "pipe", "diameter": 100, "t": 5}
     stiffened = strut(pipe | {"modifiers": {"area": 2, "inertia_y": 10, "inertia_z": 10}}, 3)
     assert stiffened.utilisation["buckling_ratio"] == approx(strut(pipe, 3).utilisation["buckling_ratio"], rel=1e-3)
+
+
+def test_a_buckling_brace_that_a_linear_method_keeps_straight_has_a_ratio():
+    area, radius = math.pi * 95 * 5, math.hypot(100, 90) / 4
+    found = strut({"shape": "pipe", "diameter": 100, "t": 5}, radius / 10, kind="buckling-brace")
+    assert found.utilisation["buckling_ratio"] == approx(LOAD / (1.5 * 86.3 * area), rel=2e-3)
+
+
+@pytest.mark.parametrize("height", [20, 120])
+def test_stiffeners_count_only_as_far_as_they_hold_their_plate(height):
+    ribs = {"per_flange": 1, "per_web": 1, "height": height, "thickness": 8}
+    box = {"shape": "box", "depth": 608, "width": 608, "tw": 8, "tf": 8, "diaphragm_spacing": 600, "stiffeners": ribs}
+    full, reduced = (strut(box, 2, slender_plates=on).utilisation["buckling_ratio"] for on in (False, True))
+    gamma, delta = 11 * 8 * height**3 / 3 / (600 * 8**3), 8 * height / (600 * 8)
+    k = min((4 + 2 * gamma) / (1 + 2 * delta), 16)  # Timoshenko's square plate with one stiffener.
+    assert full / reduced == approx(min(1.6 * math.sqrt(205000 / 235) * math.sqrt(k / 4) / 74, 1))

@@ -22,8 +22,6 @@ def test_a_stocky_plate_takes_the_cap():
 
 def test_slenderness_of_the_reference_pier():
     assert usami.plate_slenderness(574 / 26, 315 / 206000, 4) == pytest.approx(0.454, abs=5e-4)
-    assert usami.box_failure_length(0.574) == pytest.approx(0.402, abs=5e-4)
-    assert usami.box_failure_length(0.574, 0.3) == 0.3
 
 
 def test_a_plate_without_stiffness_in_its_stiffeners_buckles_as_a_plain_one():

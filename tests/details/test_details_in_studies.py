@@ -8,6 +8,7 @@ import rainflow
 
 import fe_core
 from retrofit.details.fatigue import CURVES
+from retrofit.details.scenario_sheet import ScenarioSheet
 from retrofit.details.sizing import size_cores, sizing_parts
 from retrofit.errors import InputError
 from retrofit.evaluation import Request, evaluate
@@ -31,7 +32,7 @@ def portal(tmp_path):
     time = np.arange(0, 4, 0.005)
     np.savetxt(tmp_path / "sine.csv", np.c_[time, 9 * np.sin(9 * time) * np.minimum(time, 1)], delimiter=",")
 
-    def build(device=BRB, pinned=False, **tables):
+    def build(device=BRB, pinned=False, rigid_floor=False, **tables):
         places = {"A": (0, 0), "B": (4, 0), "C": (0, 4), "D": (4, 4)}
         nodes = [{"id": n, "x": x, "y": 0, "z": z, "mass": 50 * bool(z)} for n, (x, z) in places.items()]
         frame = [("AC", "column"), ("BD", "column"), ("CD", "beam")]
@@ -48,6 +49,7 @@ def portal(tmp_path):
         model |= {
             "loads": {"wind": {"nodal": [{"node": "C", "fx": 150}]}, "pull": {"nodal": [{"node": "C", "fx": -150}]}}
         }
+        model |= {"ties": [{"nodes": ["C", "D"], "dofs": "x"}] * rigid_floor}
         study = {
             "model": model,
             "analysis": {"gravity": False, "dt": 0.005, "damping": {"type": "mass", "ratio": 0.02, "periods": [0.5]}},
@@ -134,6 +136,15 @@ def test_a_flange_carries_the_moment_and_half_the_axial_force(portal):
     assert (demand, limit, verdict) == (pytest.approx(moment / 0.48 + axial / 2), pytest.approx(1897e3, 0.04), "pass")
     untested = run(portal(analysis=pull, details={"connections": [CFT | {"fc": 80}]}))
     assert row(untested, "CFT connection J1")[2] == "not checked"
+
+
+def test_a_flange_whose_brace_pulls_on_a_rigid_floor_passes_neither_the_check_nor_the_sheet(portal):
+    pull = PUSH | {"pushover": {"pattern": "load", "load": "pull", "control": "load", "factor": 5}}
+    study = portal(rigid_floor=True, analysis=pull, details={"connections": [CFT]})
+    evaluation = run(study)
+    assert evaluation.peaks("peak_axial_force")[0, 2] == pytest.approx(0, abs=1e3)
+    assert "rigid floor" in evaluation.unchecked["cft_connection"]
+    assert ScenarioSheet(study, study.scenarios[0]).parts[-1].verdict == "incomplete"
 
 
 @pytest.mark.parametrize(

@@ -21,7 +21,7 @@ COS = 0.6
 YIELD = np.array([2000e3, 1500e3])
 
 
-def shear_building(depth=120, **settings):
+def shear_building(depth=120, changes=None, **settings):
     """Two guided box columns and one diagonal BRB a storey. The floors can only slide."""
     nodes = [
         {"id": f"{side}{k}", "x": x, "y": 0, "z": k * HEIGHT, "mass": MASS / 2e3 * (k > 0)}
@@ -48,7 +48,7 @@ def shear_building(depth=120, **settings):
     }
     table = {"directions": ["x", "-x"], "safety_drift": 0.015, "steps": 200} | settings
     analysis = {"method": "limit-strength", "geometry": "linear"}
-    return load_study({"model": model, "analysis": analysis, "limit_strength": table})
+    return load_study({"model": model | (changes or {}), "analysis": analysis, "limit_strength": table})
 
 
 class Worked:
@@ -184,6 +184,21 @@ def test_columns_with_neither_braces_nor_moment_joints_are_cantilevers():
     building = read_building(Prepared(study, study.scenarios[0]))
     lengths = building.lengths(building.profiles, np.array([[False, True]] * 2))
     assert lengths.about_y[:4] == approx([2.1 * HEIGHT] * 4)
+
+
+def test_a_column_that_nothing_holds_at_a_level_buckles_over_both_storeys():
+    study = shear_building()
+    design = study.existing
+    del design.model.members["d0"], design.members["d0"], design.model.constraints[0]
+    building = read_building(Prepared(study, study.scenarios[0]))
+    assert building.held_lengths.about_y[:4] == approx([HEIGHT, 2 * HEIGHT] * 2)
+
+
+@pytest.mark.filterwarnings("ignore::retrofit.errors.InputWarning")
+def test_levels_that_omit_the_base_are_refused():
+    study = shear_building(changes={"levels": [HEIGHT, 2 * HEIGHT]})
+    with pytest.raises(InputError, match="omit the base"):
+        evaluate(study, study.scenarios[0])
 
 
 @pytest.mark.filterwarnings("ignore::retrofit.errors.InputWarning")

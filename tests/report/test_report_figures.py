@@ -39,6 +39,20 @@ def test_brb_loop_is_in_yield_strains_and_kilonewtons():
     assert loop.y[peak] == pytest.approx(yield_force * (1 + (loop.x[peak] - 1) / 60), rel=1e-4)
 
 
+def test_a_loop_with_slip_in_it_is_not_called_core_strain():
+    delayed = {"groups": ["braces"], "device": "delayed-brb", "area": 700, "fy": 235, "slip": 2}
+    results = assessed(braced_frame(scenarios=[{"name": "delayed", "replace": [delayed]}]))
+    loop = figures.brb_loop(results, "delayed", JAPANESE, JAPANESE)
+    assert loop.layout.xaxis.title.text == "Elongation (mm)"
+    assert abs(loop.data[0].x).max() == pytest.approx(1e3 * results.peak_elongation.sel(member=JAPANESE).item())
+
+
+def test_a_member_s_table_gives_its_verdict_in_each_scenario():
+    tables = {name: table for (name,), table in tabs(frame_results())["members"].panels[1].data["variants"]}
+    brace = tables[MARKUP]
+    assert [row[brace["columns"].index("Utilisation")]["state"] for row in brace["rows"]] == ["fail", "pass"]
+
+
 def test_limits_stand_beside_the_curves():
     results = frame_results()
     assert figures.cumulative_strain(results, MARKUP, JAPANESE, JAPANESE).data[-1].y.tolist() == [140, 140]

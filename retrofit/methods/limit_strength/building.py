@@ -11,7 +11,7 @@ from fe_core.samples import Floats, Samples
 from retrofit.codes import member_stress, storey_shear
 from retrofit.codes.member_stress import AXIAL, BOX, PIPE, H, Lengths, Profiles, Resistances
 from retrofit.errors import refuse, suggest
-from retrofit.methods.buckling_lengths import CANTILEVER
+from retrofit.methods.buckling_lengths import CANTILEVER, find_buckling_lengths
 from retrofit.methods.limit_strength.framing import BEAM, BRACE, COLUMN, Framing
 from retrofit.methods.limit_strength_settings import LimitStrengthSettings
 from retrofit.methods.members import true_properties
@@ -120,14 +120,21 @@ class Building:
         return 1.0 - (yielding & ((self.framing.kind == BEAM) | (self.settings.buckling_stress == "axial")))
 
     @cached_property
-    def held_lengths(self) -> Lengths:
-        """The lengths with every storey braced. A member's own buckling lengths count where the model gives them."""
-        f, spacing = self.framing, self.settings.beam_bracing
+    def _own_lengths(self) -> Floats:
+        """(member, 3): the buckling and unbraced lengths that the model gives; NaN where it gives none."""
         own = np.array([(*info.buckling_length, info.unbraced_length) for info in self.infos])
-        default = np.where((f.kind == BEAM)[:, None], np.minimum(f.span[:, None], (np.inf, spacing, spacing)), 0.0)
-        default += np.where(np.isin(f.kind, (COLUMN, BRACE)), f.span, 0.0)[:, None]
-        given = (own > 0) & ~np.isclose(own, f.length[:, None]) & np.array([[not info.core] for info in self.infos])
-        return Lengths(f.length, *np.where(given, own, default).T)
+        return np.where((own > 0) & ~np.isclose(own, self.framing.length[:, None]), own, np.nan)
+
+    @cached_property
+    def held_lengths(self) -> Lengths:
+        """The lengths with every storey braced: the model's own, or else the span or the longer run that it is in."""
+        f, spacing = self.framing, self.settings.beam_bracing
+        span, runs = f.span[:, None], find_buckling_lengths(self.design).length[f.index]
+        default = np.select(
+            [f.kind[:, None] == BEAM, np.isin(f.kind, (COLUMN, BRACE))[:, None]],
+            [np.minimum(span, (np.inf, spacing, spacing)), np.maximum(span, np.c_[runs, span])],
+        )
+        return Lengths(f.length, *np.where(np.isnan(self._own_lengths), default, self._own_lengths).T)
 
     def lengths(self, profiles: Profiles, braced: np.ndarray) -> Lengths:
         """Return the lengths, with columns free to sway where `braced`, an array (storey, axis), is false."""
@@ -145,9 +152,9 @@ class Building:
             framed = unbraced & (beams > 0)[f.span_ends].any(axis=1)
             cantilevers = unbraced & ~np.isin(f.storey, f.storey[framed])  # No moment frame is there to lean on.
             factor[cantilevers], sways = CANTILEVER, framed | cantilevers
-            for lengths, direction in zip(about, (f.deep, f.across), strict=True):
-                chosen = sways & (abs(direction[:, axis]) > 0.7) & np.isclose(lengths, f.span)
-                lengths[chosen] *= factor[chosen]
+            for lengths, own, direction in zip(about, self._own_lengths.T, (f.deep, f.across), strict=False):
+                chosen = sways & (abs(direction[:, axis]) > 0.7) & (np.isnan(own) | np.isclose(own, f.span))
+                lengths[chosen] = np.maximum(lengths, factor * f.span)[chosen]
         return held._replace(about_y=about[0], about_z=about[1])
 
     @cached_property

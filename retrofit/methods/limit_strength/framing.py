@@ -13,7 +13,6 @@ from fe_core.samples import Floats
 Indices = NDArray[np.intp]
 
 COLUMN, BEAM, BRACE, BRB = range(4)
-KINDS = ("columns", "beams", "braces", "BRBs")
 _LEVEL = 1e-3  # m
 _PLUMB = 0.98  # Cosine of the angle within which a member counts as upright, level or in line.
 

@@ -7,7 +7,6 @@ from typing import Any
 
 import numpy as np
 
-from retrofit.checks.steel_volume import member_volumes
 from retrofit.checks.verdicts import utilisation
 from retrofit.errors import InputError, refuse, suggest
 from retrofit.evaluation import OK, Evaluation, Request
@@ -16,6 +15,7 @@ from retrofit.optimize.ranking import CONSTRAINT_RATIO
 from retrofit.optimize.sizing.family import AS_GIVEN, STATIC, Family
 from retrofit.optimize.sizing.settings import SizingSettings
 from retrofit.optimize.sizing.space import WHERE, Choice
+from retrofit.results.steel_volume import member_volumes
 from retrofit.structures.building_parameters import BEAMS, COLUMNS, Parameters
 from retrofit.study import Study
 

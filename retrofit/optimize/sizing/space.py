@@ -14,7 +14,6 @@ from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
 from fe_core.samples import Floats
-from retrofit.checks.steel_volume import brb_volume
 from retrofit.codes.member_stress import BOX, H, Profiles
 from retrofit.codes.steel_design import RANKS
 from retrofit.errors import refuse
@@ -23,6 +22,7 @@ from retrofit.methods.limit_strength.building import Building, axial_profile
 from retrofit.methods.limit_strength_settings import LimitStrengthSettings
 from retrofit.optimize.sizing import catalogue
 from retrofit.optimize.sizing.settings import SizingSettings
+from retrofit.results.steel_volume import brb_volume
 from retrofit.structures.building_parameters import BEAMS, COLUMNS, Parameters
 
 Choice = tuple[int, ...]

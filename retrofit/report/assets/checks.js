@@ -21,6 +21,10 @@ function gauge(check) {
   return element("span", { class: "gauged" }, check.ratio_text, bar);
 }
 
+function placeName(check) {
+  return check.place === "storey" ? `storey ${check.where}` : check.where;
+}
+
 function checkColumns(panel) {
   const words = (title, field) => ({ title, key: (check) => check[field], content: (check) => check[field] });
   const amount = (title, field) => ({ ...words(title, field), numeric: true, content: (check) => check[`${field}_text`] });
@@ -30,7 +34,7 @@ function checkColumns(panel) {
     { ...words("Check", "check"), content: opener },
     { ...words("Verdict", "verdict"), content: (check) => badge(check.verdict) },
     { ...amount("Utilisation", "ratio"), content: gauge },
-    ...(panel.of ? [] : [words("Where", "where"), words("Scenario", "scenario")]),
+    ...(panel.of ? [] : [{ ...words("Where", "where"), content: placeName }, words("Scenario", "scenario")]),
     ...(motions.size > 1 ? [words(report.captions.motion ?? "Motion", "motion")] : []),
     amount("Demand", "demand"),
     amount("Limit", "limit"),
@@ -85,7 +89,7 @@ function filteredChecks(panel) {
   return allChecks().filter(
     (check) =>
       chosen.every(([field, value]) => check[field] === value) &&
-      `${check.where}\n${check.group}`.toLowerCase().includes(sought),
+      `${placeName(check)}\n${check.group}`.toLowerCase().includes(sought),
   );
 }
 

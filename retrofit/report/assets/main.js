@@ -17,12 +17,19 @@ function attach(view) {
   });
 }
 
+// Where the reader has chosen a scenario and no member yet, start with the one that governs it.
+function openWorstMember() {
+  const worst = allChecks().find((check) => check.place === "member" && check.scenario === state.get("scenario"));
+  if (worst) state.set("member", worst.where).set("motion", worst.motion);
+}
+
 function showSelectors(view) {
   view.dropdowns ??= [...view.selectors].map(([name, values]) => {
     const made = dropdown(name, values, (value) => choose({ [name]: value }));
     view.section.querySelector(".toolbar").append(made.label);
     return made.select;
   });
+  if (view.selectors.has("member") && !state.has("member")) openWorstMember();
   for (const select of view.dropdowns) {
     const values = view.selectors.get(select.name);
     if (!values.includes(state.get(select.name))) state.set(select.name, view.opening[select.name] ?? values[0]);

@@ -7,7 +7,7 @@ import xarray as xr
 from numpy.typing import NDArray
 
 from retrofit.report.figures.histories import POINTS, if_stopped, instant_axis, kept, peak_marker
-from retrofit.report.lookup import moves, read, scalar
+from retrofit.report.lookup import largest, moves, read, scalar
 from retrofit.report.plotting import Spec, chart, curve, figure, limit_line
 
 BEARING_AXES = {"axial": "Axial force (kN)", "shear": "Shear (kN)"}
@@ -54,14 +54,16 @@ def axial_force(results: xr.Dataset, scenario: str, motion: str, member: str) ->
 
 @figure
 def brb_loop(results: xr.Dataset, scenario: str, motion: str, member: str) -> Spec | None:
-    """A device's force against its core strain; against its elongation where it has no core."""
+    """A device's force against its core strain; against its elongation where that is not all the core's."""
     at = {"scenario": scenario, "motion": motion, "member": member, "device": member}
     elongation, force = (read(results, f"loop_{name}", **at) for name in ("elongation", "force"))
     if not moves(elongation):
         return None
     at_yield = scalar(results, "core_length", **at) * scalar(results, "yield_strain", **at)
+    core_travel = at_yield * scalar(results, "peak_strain_ratio", **at)
+    is_all_core = core_travel > 0.999 * largest(np.abs(elongation))  # No slip, and no elastic ends.
     divisor, title, unit = (
-        (at_yield, "Core strain / yield strain", "") if at_yield > 0 else (1e-3, "Elongation (mm)", "mm")
+        (at_yield, "Core strain / yield strain", "") if is_all_core else (1e-3, "Elongation (mm)", "mm")
     )
     shown = kept(elongation, force, count=4 * POINTS)
     stretch, force = elongation[shown] / divisor, force[shown] / 1e3

@@ -31,10 +31,10 @@ def spectrum(results: xr.Dataset, motion: str, axis: str = "x") -> Spec | None:
     periods = read(results, "spectrum_period")
     styles = {
         "spectrum": ("Motion", {"color": theme.INK, "width": 1.5}),
-        "target_spectrum": ("Target", {"color": theme.AMBER, "width": 2.5}),
+        "target_spectrum": ("Target", {"color": theme.FAINT, "width": 5}),
     }
     traces = [
-        curve(name, periods, values, style)
+        curve(name, periods, values, style, zorder=-1 if name == "Target" else 0)
         for variable, (name, style) in styles.items()
         if moves(values := read(results, variable, motion=motion, axis=axis))
     ]

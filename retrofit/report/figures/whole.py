@@ -37,7 +37,8 @@ def storey_drift(results: xr.Dataset, motion: str, direction: str = "x") -> Spec
             dots: Spec = {"mode": "markers", "marker": {"color": style["color"], "size": 5}, "showlegend": False}
             traces.append(curve(f"{name}, at the edge", 100 * edge[larger], middles[larger], **dots))
     if "check_kind" in results:
-        on_peaks = read(results, "rule_title")[read(results, "check_rule")] == f"Storey drift along {direction}"
+        titles = read(results, "rule_title")[read(results, "check_rule")].astype(str)
+        on_peaks = np.char.startswith(titles, f"Storey drift along {direction}")
         limits = np.unique(read(results, "check_limit")[on_peaks])
         heights = [np.nanmin(read(results, "storey_bottom")), np.nanmax(read(results, "storey_top"))]
         traces += [limit_line("Limit", [100 * limit] * 2, heights) for limit in limits[np.isfinite(limits)]]

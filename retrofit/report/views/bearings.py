@@ -53,7 +53,7 @@ def _blocks(results: xr.Dataset) -> Iterator[Block]:
     for component, caption in CAPTIONS.items():
         draw = partial(unwrapped(figures.bearing_force), component=component)
         yield Chart(f"{component.capitalize()} force", draw, caption, ("scenario", "motion", "support"), cases)
-    caption = "Peaks in global axes, with gravity. A negative vertical reaction is uplift."
+    caption = "Peaks in global axes, with any dead load. A negative vertical reaction is uplift."
     yield Table("Reactions of all supports", _reactions, caption, ("scenario", "motion"), wide=True)
 
 

@@ -101,13 +101,14 @@ def _limits(results: xr.Dataset) -> list[Row]:
         for motion in names(results, "motion"):
             at = {"scenario": scenario, "motion": motion}
             damage, response, safety = np.resize(read(results, "limit_displacement", **at), 3)
+            missing = Verdict("not checked") if np.isnan(safety) else Verdict("fail", "beyond the limit")
             rows.append(
                 {
                     "Scenario": scenario,
                     "Direction": motion,
                     "Safety limit set by": words(results, "safety_limit_cause", **at) or "not reached",
                     "Sd there (mm)": Amount(1e3 * safety, 0),
-                    "Response (mm)": Amount(1e3 * response, 0) if response > 0 else Verdict("fail", "beyond the limit"),
+                    "Response (mm)": Amount(1e3 * response, 0) if response > 0 else missing,
                     "Period (s)": Amount(scalar(results, "limit_period", limit="safety", **at), 2),
                     "Fh": Amount(scalar(results, "limit_reduction", limit="safety", **at), 3),
                     "Ductility": Amount(safety / damage, 2),
@@ -122,14 +123,10 @@ def _stress_ratios(results: xr.Dataset, scenario: str) -> list[Row]:
     short = read(results, "short_term_stress_ratio", scenario=scenario)
     columns = {"Long-term": largest(read(results, "long_term_stress_ratio", scenario=scenario), axis=0)}
     columns |= {f"Short-term {motion}": ratios for motion, ratios in zip(names(results, "motion"), short, strict=True)}
-    is_brb, forces = (
-        read(results, "member_kind", scenario=scenario) == "brb",
-        read(results, "yield_force", scenario=scenario),
-    )
+    is_brb = read(results, "member_kind", scenario=scenario) == "brb"
+    forces, covered = read(results, "yield_force", scenario=scenario), ~np.isnan(columns["Long-term"])
     rows: list[Row] = []
-    for group, section in sorted(
-        set(zip(groups[~np.isnan(columns["Long-term"])], sections[~np.isnan(columns["Long-term"])], strict=True))
-    ):
+    for group, section in sorted(set(zip(groups[covered], sections[covered], strict=True))):
         members = (groups == group) & (sections == section)
         made_of = (
             f"BRB, {largest(forces[members]) / 1e3:,.0f} kN"

@@ -8,15 +8,17 @@ import xarray as xr
 
 from retrofit.report import figures
 from retrofit.report.blocks import Block, Chart, CheckList, Note, Row, Table, Verdict, View
+from retrofit.report.check_rows import RANKS
 from retrofit.report.colouring import subjects_with
 from retrofit.report.lookup import largest, names, read, stopped, worst_analysis
+from retrofit.report.text import utilisation
 
 MOST_CURVES = 1500
 """How many sets of curves, one for a member in an analysis, a page holds."""
 TEXTS = {"Type": "member_kind", "Section": "member_section"}
 PEAKS = {
-    "Peak force (kN)": ("peak_axial_force", 1e-3),
-    "Peak strain / εy": ("peak_strain_ratio", 1.0),
+    "Axial force (kN)": ("peak_axial_force", 1e-3),
+    "Strain / εy": ("peak_strain_ratio", 1.0),
     "Cumulative / εy": ("cumulative_plastic_ratio", 1.0),
 }
 
@@ -34,6 +36,16 @@ def _by_importance(results: xr.Dataset) -> list[str]:
     return list(members[np.lexsort((-concern, ~(is_device | (concern >= 1)), ~governs))].tolist())
 
 
+def _utilisations(results: xr.Dataset, scenario: str) -> list[Verdict | str]:
+    """Return each member's verdict with its largest ratio; nothing where no check applies."""
+    ratios = np.resize(read(results, "member_utilisation", scenario=scenario), results.sizes["member"]).tolist()
+    states = np.select([subjects_with(results, scenario, "member", state) for state in RANKS], list(RANKS), "").tolist()
+    return [
+        state and Verdict(state, "" if state == "not checked" else utilisation(ratio))
+        for state, ratio in zip(states, ratios, strict=True)
+    ]
+
+
 def _peak_rows(results: xr.Dataset) -> dict[str, list[Row]]:
     """Return, for each member, a row for each scenario that has it."""
     rows: dict[str, list[Row]] = {member: [] for member in names(results, "member")}
@@ -42,11 +54,12 @@ def _peak_rows(results: xr.Dataset) -> dict[str, list[Row]]:
         for heading, (variable, factor) in PEAKS.items():
             if variable in results:
                 columns[heading] = (largest(read(results, variable, scenario=scenario), axis=0) * factor).tolist()
+        columns["Utilisation"] = _utilisations(results, scenario)
         warning = {"Analysis": Verdict("stopped early")} if stopped(results, scenario) else {}
         for index, member in enumerate(rows):
             if columns["Type"][index]:
                 cells = {heading: column[index] for heading, column in columns.items()}
-                held = {heading: cell for heading, cell in cells.items() if cell == cell and cell != ""}
+                held = {heading: cell for heading, cell in cells.items() if cell != "" and cell == cell}  # Not NaN.
                 rows[member].append({"Scenario": scenario, **held, **warning})
     return rows
 

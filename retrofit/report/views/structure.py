@@ -34,7 +34,8 @@ def _blocks(results: xr.Dataset) -> Iterator[Block]:
         wide=True,
         movies=movies(results),
     )
-    yield Table("Modes", _modes, "Elastic, before gravity, with each mode's effective mass.", ("scenario",), wide=True)
+    caption = "Of the selected scenario: elastic, before gravity, with each mode's effective mass."
+    yield Table("Modes", _modes, caption, ("scenario",), wide=True)
 
 
 VIEW = View("structure", "Structure", 20, ("position", "member_node"), _blocks)

@@ -39,7 +39,7 @@ def _headline(compared: list[Option]) -> tuple[str, str, str]:
     if open_cases:
         return "incomplete", "No scenario is shown to pass", f"{doubt.strip()} Incomplete is not a pass: see why below."
     closest = min(compared, key=lambda option: (bool(option.stops), option.checks.ratio))
-    hint = "" if closest.stops else f"The closest is {closest.name}. {_governing(closest)}"
+    hint = "" if closest.stops else f"The closest is “{closest.name}”. {_governing(closest)}"
     return "fail", "No scenario passes", hint or "Each fails a check, and each has an analysis that stopped early."
 
 

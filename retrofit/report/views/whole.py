@@ -56,18 +56,13 @@ def _blocks(results: xr.Dataset) -> Iterator[Block]:
     )
     caption = "Interpolated between the scales. Where the next analysis stopped early, the last scale that passed."
     yield Table("Scale at which each check first fails", _failure_scales, caption, wide=True)
-    yield Table("Buckling factors", _buckling_factors, "Multiples of the load case.", by_motion, wide=True)
+    caption = "Multiples of the dead load and the load case together."
+    yield Table("Buckling factors", _buckling_factors, caption, by_motion, wide=True)
+    caption = "Under the selected motion or case."
+    drift = Chart("Storey drift", figures.storey_drift, f"{caption} Dots: a storey's edge, if it moves more.")
     for direction in "xy":
-        for title, draw, variable, caption in (
-            (
-                "Storey drift",
-                figures.storey_drift,
-                "peak_drift",
-                "Under the selected motion or case. Dots: a storey's edge, if it moves more.",
-            ),
-            ("Storey shear", figures.storey_shear, "peak_storey_shear", "Under the selected motion or case."),
-        ):
-            yield _along(results, Chart(title, draw, caption), variable, direction)
+        yield _along(results, drift, "peak_drift", direction)
+        yield _along(results, Chart("Storey shear", figures.storey_shear, caption), "peak_storey_shear", direction)
     if results.sizes.get("storey") or slenderness(read(results, "position")) > 1:
         yield Chart("Buckling", figures.buckling_ratio, "The worst member at each height, for all motions.")
     if in_time(results):
