@@ -1,11 +1,11 @@
 """Buckling lengths from what holds each member sideways. Only directions are read, never stiffnesses.
 
-What holds a node is the sum of the outer products of the directions along which it is held, a 3 x 3 matrix. A *line*
-is a row of members that continue each other. A *run* is the part of a line between two nodes that hold it in one
-sideways direction. Arrays over `(bar, axis)` are for buckling about local y, then z.
+A *line* is a row of bars that continue each other. A *run* is the part of a line between two joints that hold it in
+one sideways direction. An `axis` is the one about which a member buckles: local y, then z.
 """
 
 import math
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -13,11 +13,9 @@ from numpy.typing import NDArray
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
-from fe_core.materials import Gap
-from fe_core.model import DOFS, Beam, Diaphragm, Model, Spring, Tie
 from fe_core.samples import Floats
+from retrofit.methods.skeleton import Bars, Skeleton, skeleton_of
 from retrofit.study.design import Design, MemberInfo
-from retrofit.study.geometry import SAME_LEVEL
 
 Mask = NDArray[np.bool_]
 Indices = NDArray[np.intp]
@@ -26,7 +24,6 @@ CANTILEVER = 2.1
 """The usual design value of the effective length factor, for a theoretical 2."""
 _NEGLIGIBLE = 0.01  # At this ratio, a member would hold at ten times its buckling length.
 _UNKNOWN_LENGTH = "an end is free to sway and no support clamps the other; give it a buckling_factor or lengths"
-_TRIPLES = DOFS[:3], DOFS[3:]
 _IN_LINE = math.cos(math.radians(10))
 _HOLDS = 1 - _IN_LINE**2  # What a member that is just out of line adds across it.
 
@@ -48,15 +45,12 @@ def find_buckling_lengths(design: Design) -> BucklingLengths:
     infos = list(design.members.values())
     lengths = np.array([info.buckling_length for info in infos], float).reshape(-1, 2)
     is_lower_bound = np.zeros(lengths.shape, bool)
-    if any(isinstance(member, Beam) for member in design.model.members.values()):
-        bars = _Bars(design)
-        found, unsure = _run_lengths(bars)
-        for bar in np.flatnonzero(((found > bars.length[:, None]) | unsure).any(axis=1)):
-            member, info = bars.index[bar], infos[bars.index[bar]]
-            if info.section and info.section.shape == "angle":  # Its principal axes are not its local ones.
-                found[bar], unsure[bar] = found[bar].max(), unsure[bar].any()
-            for axis in _axes_without_length(info):
-                lengths[member, axis], is_lower_bound[member, axis] = found[bar, axis], unsure[bar, axis]
+    for member, found, unsure in _longer_than_their_own(skeleton_of(design)):
+        info = infos[member]
+        if info.section and info.section.shape == "angle":  # Its principal axes are not its local ones.
+            found, unsure = [max(found)] * 2, [any(unsure)] * 2
+        for axis in _axes_without_length(info):
+            lengths[member, axis], is_lower_bound[member, axis] = found[axis], unsure[axis]
     return BucklingLengths(lengths, is_lower_bound)
 
 
@@ -68,65 +62,28 @@ def _axes_without_length(info: MemberInfo) -> list[int]:
     return [axis for axis, length in enumerate(given) if not (length or row.buckling_factor)]
 
 
-def _is_bar(info: MemberInfo) -> bool:
-    return bool(info.section or (info.core and not info.core.slip) or info.type == "viscoelastic")
+@lru_cache(maxsize=1)  # Most of a search's designs have one skeleton.
+def _longer_than_their_own(skeleton: Skeleton) -> list[tuple[int, list[float], list[bool]]]:
+    if not any(bending for *_, bending in skeleton.bars):
+        return []
+    bars = Bars(skeleton)
+    found, unsure = _run_lengths(bars)
+    longer = (found > bars.length[:, None]).any(axis=1)
+    return list(zip(bars.member[longer].tolist(), found[longer].tolist(), unsure[longer].tolist(), strict=True))
 
 
-class _Bars:
-    """The members that resist a slow push. An *end* is numbered 2 x bar for i, and one more for j."""
-
-    def __init__(self, design: Design) -> None:
-        model, infos = design.model, list(design.members.values())
-        self.index = [k for k, info in enumerate(infos) if _is_bar(info)]
-        everything = list(model.members.values())
-        members = [everything[k] for k in self.index]
-        self.length = np.array([infos[k].length for k in self.index])
-        place = {name: k for k, name in enumerate(model.nodes)}
-        nodes = np.array([place[name or ""] for member in members for name in (member.i, member.j)], np.intp)
-        self.joint = _joints(model, place)[nodes]
-        self.outer_holds, fixed_rotations = _outer_holds(model, place)
-
-        self.is_beam, self.is_strut = np.zeros(len(members), bool), np.ones(len(members), bool)
-        up, released = np.zeros((len(members), 3)), np.zeros((len(members), 2, 2), bool)
-        for k, member in enumerate(members):
-            if isinstance(member, Beam):
-                self.is_beam[k] = True
-                if member.up:
-                    up[k] = member.up
-                if member.release_i or member.release_j:
-                    self.is_strut[k] = "x" not in member.release_i + member.release_j
-                    released[k] = [["ry" in end, "rz" in end] for end in (member.release_i, member.release_j)]
-
-        positions = np.array([node.position for node in model.nodes.values()])
-        self.along = _unit(positions[nodes[1::2]] - positions[nodes[::2]])
-        is_upright = abs(self.along[:, 2:]) > math.cos(math.radians(1))
-        up = np.where(up.any(axis=1, keepdims=True), up, np.where(is_upright, (1, 0, 0), (0, 0, 1)))
-        local_y = _unit(np.cross(up, self.along))
-        self.sway = np.repeat(np.stack([np.cross(self.along, local_y), local_y], axis=1), 2, axis=0)
-        """(end, axis, 3): the direction in which it buckles."""
-        takes_moment = np.repeat(self.is_beam, 2)[:, None] & ~released.reshape(-1, 2)
-        self.is_rigid = takes_moment.all(axis=1)
-        turns_about = self.sway[:, ::-1]
-        self.is_clamped = takes_moment & (((turns_about @ fixed_rotations[nodes]) * turns_about).sum(axis=2) > 0.99)
-
-    def at_joints(self, directions: Floats) -> Floats:
-        """Return what holds each joint, if each end holds it along these (end, any, 3) directions."""
-        products = (directions.transpose(0, 2, 1) @ directions).reshape(-1, 9)
-        sums = [np.bincount(self.joint, column, len(self.outer_holds)) for column in products.T]
-        return np.stack(sums, axis=1).reshape(-1, 3, 3)
-
-    def is_held(self, holds: Floats) -> Mask:
-        """Return, (end, axis), whether it is held in that direction even while it is free to move in the other."""
-        across = self.sway @ holds[self.joint] @ self.sway.transpose(0, 2, 1)
-        direct = across[:, (0, 1), (0, 1)]
-        return direct - across[:, 0, 1:] ** 2 / (direct[:, ::-1] + _HOLDS / 10) > _HOLDS
+def _is_held(bars: Bars, holds: Floats) -> Mask:
+    """Return, (end, axis), whether it is held in that direction even while it is free to move in the other."""
+    across = bars.sway @ holds[bars.joint] @ bars.sway.transpose(0, 2, 1)
+    direct = across[:, (0, 1), (0, 1)]
+    return direct - across[:, 0, 1:] ** 2 / (direct[:, ::-1] + _HOLDS / 10) > _HOLDS
 
 
-def _run_lengths(bars: _Bars) -> tuple[Floats, Mask]:
+def _run_lengths(bars: Bars) -> tuple[Floats, Mask]:
     """Return each bar's buckling lengths, and where they are only lower bounds."""
     first, second = _continuing_ends(bars)
-    holds = bars.outer_holds + bars.at_joints(_anchored_axes(bars, first, second)[:, None])
-    held = bars.is_held(holds) | ~np.repeat(bars.is_beam, 2)[:, None]
+    holds = bars.outer_holds + bars.holds(_anchored_axes(bars, first, second)[:, None])
+    held = _is_held(bars, holds) | ~np.repeat(bars.is_beam, 2)[:, None]
     if held.all():
         return np.tile(bars.length[:, None], 2), np.zeros((len(bars.length), 2), bool)
     run, is_run_end = _runs(bars, held, first, second)
@@ -140,7 +97,7 @@ def _run_lengths(bars: _Bars) -> tuple[Floats, Mask]:
     stands = is_cantilever | ~has_free_end
     while not stands.all():  # A run that stands holds, by bending, the ends of others that rest on it.
         bending = stands[run_at] & np.repeat(bars.is_beam, 2)[:, None]
-        resting = ~at_any_end(~held & ~bars.is_held(holds + bars.at_joints(bars.sway * bending[..., None])))
+        resting = ~at_any_end(~held & ~_is_held(bars, holds + bars.holds(bars.sway * bending[..., None])))
         if not (resting & ~stands).any():
             break
         stands |= resting
@@ -148,7 +105,7 @@ def _run_lengths(bars: _Bars) -> tuple[Floats, Mask]:
     return length[run], ~stands[run]
 
 
-def _continuing_ends(bars: _Bars) -> tuple[Indices, Indices]:
+def _continuing_ends(bars: Bars) -> tuple[Indices, Indices]:
     """Return the pairs of ends that leave one joint in opposite directions, each pair in both orders."""
     ends = np.arange(len(bars.joint))
     incidence = sparse.csr_array((np.ones(len(ends)), bars.joint, np.arange(len(ends) + 1)))
@@ -158,25 +115,26 @@ def _continuing_ends(bars: _Bars) -> tuple[Indices, Indices]:
     return first[opposed], second[opposed]
 
 
-def _anchored_axes(bars: _Bars, first: Indices, second: Indices) -> Floats:
+def _anchored_axes(bars: Bars, first: Indices, second: Indices) -> Floats:
     """Return the axis along which each end holds its joint: zero where nothing holds its line from sliding.
 
     A support or a brace anchors a line, and so does being the beam of a moment frame. A bracket or a pinned link
     between two cantilevers has neither.
     """
     count = len(bars.joint)
-    axis = np.repeat(bars.along * bars.is_strut[:, None], 2, axis=0)
-    holds = bars.outer_holds + bars.at_joints(axis[:, None])
+    axis = np.repeat(bars.along * bars.takes_axial_force[:, None], 2, axis=0)
+    holds = bars.outer_holds + bars.holds(axis[:, None])
     own = 1 + np.bincount(first, np.einsum("pk,pk->p", axis[first], axis[second]) ** 2, count)
     is_braced = np.einsum("ei,eij,ej->e", axis, holds[bars.joint], axis) - own > _HOLDS
-    is_junction = np.bincount(bars.joint)[bars.joint] > 1 + np.bincount(first, minlength=count)
+    in_line = 1 + np.bincount(first, minlength=count)
+    is_junction = np.bincount(bars.joint)[bars.joint] > in_line
     line = np.repeat(_components(first // 2, second // 2, count // 2), 2)
-    junctions = np.bincount(line, is_junction / (1 + np.bincount(first, minlength=count)))
-    is_framed = is_junction & bars.is_rigid & (junctions[line] > 1.5)
+    junctions = np.bincount(line, is_junction / in_line)
+    is_framed = is_junction & bars.is_rigid & (junctions[line].round() > 1)
     return axis * (np.bincount(line, is_braced | is_framed) > 0)[line, None]
 
 
-def _runs(bars: _Bars, held: Mask, first: Indices, second: Indices) -> tuple[Indices, Mask]:
+def _runs(bars: Bars, held: Mask, first: Indices, second: Indices) -> tuple[Indices, Mask]:
     """Return each (bar, axis)'s run, and whether each (end, axis) is an end of its run."""
     is_turned = abs(np.einsum("pk,pk->p", bars.sway[first, 0], bars.sway[second, 0])) < math.sqrt(0.5)
     axis = np.tile([0, 1], (len(first), 1))
@@ -188,54 +146,6 @@ def _runs(bars: _Bars, held: Mask, first: Indices, second: Indices) -> tuple[Ind
     return run.reshape(-1, 2), is_run_end
 
 
-def _is_splice(model: Model, tie: Tie | Diaphragm) -> bool:
-    """Return whether a tie makes one joint of nodes at one place."""
-    start = model.nodes[tie.nodes[0]].position
-    return (
-        isinstance(tie, Tie)
-        and set("xyz") & set(model.active) <= set(tie.dofs)
-        and all(math.dist(start, model.nodes[name].position) < SAME_LEVEL for name in tie.nodes)
-    )
-
-
-def _joints(model: Model, place: dict[str, int]) -> Indices:
-    """Return each node's joint: the node itself, or one to which it is spliced."""
-    joint = np.arange(len(place))
-    for tie in model.constraints:
-        if _is_splice(model, tie):
-            spliced = joint[[place[name] for name in tie.nodes]]
-            joint[np.isin(joint, spliced)] = spliced[0]
-    return joint
-
-
-def _outer_holds(model: Model, place: dict[str, int]) -> tuple[Floats, Floats]:
-    """Return what holds each joint apart from the bars, and what keeps each node from turning."""
-    moves, turns = (np.tile(_along(set(DOFS) - set(model.active), dofs), (len(place), 1, 1)) for dofs in _TRIPLES)
-    for name, support in model.supports.items():
-        x, z = np.array(support.axes or ((1.0, 0.0, 0.0), (0.0, 0.0, 1.0)))
-        axes = np.array([x, np.cross(z, x), z]) if support.axes else np.eye(3)
-        for matrices, dofs in zip((moves, turns), _TRIPLES, strict=True):
-            matrices[place[name]] += axes.T @ _along(set(support.fix), dofs) @ axes
-    for tie in model.constraints:
-        if not _is_splice(model, tie):
-            tied = {"x", "y"} if isinstance(tie, Diaphragm) else set(tie.dofs)
-            moves[[place[name] for name in tie.nodes]] += _along(tied, DOFS[:3])
-    for spring in model.members.values():
-        if isinstance(spring, Spring) and not (spring.rotational or isinstance(spring.law, Gap)):
-            moves[[place[name] for name in (spring.i, spring.j) if name]] += np.outer(*[spring.direction] * 2)
-    holds = np.zeros_like(moves)
-    np.add.at(holds, _joints(model, place), moves)
-    return holds, turns
-
-
-def _along(held: set[str], dofs: tuple[str, ...]) -> Floats:
-    return np.diag([float(dof in held) for dof in dofs])
-
-
 def _components(first: Indices, second: Indices, count: int) -> Indices:
     graph = sparse.csr_array((np.ones(len(first)), (first, second)), (count, count))
     return connected_components(graph, directed=False)[1]
-
-
-def _unit(vectors: Floats) -> Floats:
-    return vectors / np.linalg.norm(vectors, axis=1, keepdims=True)
