@@ -7,6 +7,8 @@ from functools import lru_cache
 import numpy as np
 
 from fe_core.materials import Concrete
+from retrofit.checks.member_buckling import buckles_in_the_analysis
+from retrofit.checks.plates import box_panels
 from retrofit.checks.protocol import Check
 from retrofit.checks.settings import BucklingRatio
 from retrofit.codes import asce10, steel_design
@@ -21,7 +23,8 @@ JAPAN = Rule(
     "Buckling ratio",
     _RATIO + "; σ = 1.5 fc",
     "AIJ Design Standard for Steel Structures",
-    "Axial force alone. A slender plate lowers the area by its limit over its ratio; those limits are unconfirmed",
+    "Axial force alone; the sway of a frame is not counted. A slender plate lowers the area by its limit over its "
+    "ratio; those limits are unconfirmed",
 )
 ASCE = Rule(
     "buckling_ratio",
@@ -47,11 +50,8 @@ def _effective_share(section: SectionInfo, strength: float, modulus: float) -> f
     if s.shape == "angle":
         shares = [steel_design.compact_ratio("angle", strength, modulus) * s.t / max(s.depth, s.width)]
     elif s.shape == "box":
-        panels = (s.stiffeners.per_flange + 1, s.stiffeners.per_web + 1) if s.stiffeners else (1, 1)
-        shares = [
-            internal * s.tf * panels[0] / (s.width - 2 * s.tw),
-            internal * s.tw * panels[1] / (s.depth - 2 * s.tf),
-        ]
+        flange, web = box_panels(s)
+        shares = [internal * s.tf * flange / (s.width - 2 * s.tw), internal * s.tw * web / (s.depth - 2 * s.tf)]
     elif s.shape in ("h", "channel", "tee"):
         web = outstand * s.tw / s.depth if s.shape == "tee" else internal * s.tw / (s.depth - 2 * s.tf)
         shares = [web, outstand * s.tf / (s.width if s.shape == "channel" else s.width / 2)]
@@ -81,11 +81,11 @@ def _strut(section: SectionInfo, lengths: tuple[float, float], role: str, settin
 
 def judge(run: Run, settings: BucklingRatio) -> Iterator[Finding]:
     members, extremes = run.prepared.members, run.peaks.axial_force
+    lengths, left_out = members.buckling_lengths, members.of_type("buckling-brace") & buckles_in_the_analysis(run)
     struts = {
-        k: _strut(info.section, info.buckling_length, info.role, settings)
-        for k, info in enumerate(members.info)
-        if info.section and info.type in ("truss", "beam", "fibre", "hinged")
-        if not isinstance(info.section.material, Concrete)
+        k: _strut(info.section, tuple(length), info.role, settings)
+        for k, (info, length) in enumerate(zip(members.info, lengths.length.tolist(), strict=True))
+        if info.section and not (left_out[k] or isinstance(info.section.material, Concrete))
     }
     chosen = np.fromiter(struts, np.intp)
     slenderness, stress, area, largest = np.array(list(struts.values())).reshape(-1, 4).T
@@ -94,7 +94,7 @@ def judge(run: Run, settings: BucklingRatio) -> Iterator[Finding]:
     everywhere = np.full(len(members.names), np.nan)
     everywhere[chosen] = ratio
     run.variables.add("buckling_ratio", "member", everywhere, "1", "Compression over short-term buckling strength")
-    reason = np.full(len(chosen), "", object)
+    reason = lengths.doubts(chosen, settings.safety_factor * ratio / settings.limit)
     reason[np.isnan(ratio)] = _OUT_OF_RANGE
     reason[np.isnan(slenderness)] = _NO_INERTIA
     terms = {"force": force / 1e3, "stress": stress / 1e6, "area": area * 1e6, "slenderness": slenderness}
@@ -104,9 +104,8 @@ def judge(run: Run, settings: BucklingRatio) -> Iterator[Finding]:
         return
     for rule, where in ((JAPAN, ~by_asce), (ASCE, by_asce)):
         yield Finding(rule, names, ratio, settings.limit, time, terms, reason).take(where)
-    yield Finding(SLENDERNESS, names, slenderness, largest, terms={"slenderness": slenderness}).take(
-        by_asce & (force > 0)
-    )
+    proportions = Finding(SLENDERNESS, names, slenderness, largest, terms={"slenderness": slenderness})
+    yield proportions.take(by_asce & (force > 0))
 
 
 CHECK = Check(judge, fields=("axial_force",))
