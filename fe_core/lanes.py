@@ -52,8 +52,7 @@ def _larger(builder: Any, a: Any, b: Any) -> Any:
     return builder.select(builder.fcmp_ordered(">", a, b), a, b)
 
 
-@intrinsic(prefer_literal=True)
-def load(typing: Any, array: Any, index: Any, count: Any) -> Any:
+def _load(typing: Any, array: Any, index: Any, count: Any) -> Any:
     """Return a constant `count` of a C-contiguous array's entries, from a tuple of indices on. No bound is checked."""
     lanes = _LanesType(array.dtype, count.literal_value)
 
@@ -63,8 +62,7 @@ def load(typing: Any, array: Any, index: Any, count: Any) -> Any:
     return (lanes(array, index, count), build) if array.layout == "C" else None
 
 
-@intrinsic
-def store(typing: Any, array: Any, index: Any, lanes: Any) -> Any:
+def _store(typing: Any, array: Any, index: Any, lanes: Any) -> Any:
     """Write lanes where `load` would read them."""
 
     def build(context: Any, builder: Any, signature: Any, values: tuple) -> None:
@@ -113,6 +111,7 @@ def _define(operation: Callable, instruction: str) -> None:
 for _operation, _instruction in ((operator.add, "fadd"), (operator.sub, "fsub"), (operator.mul, "fmul")):
     _define(_operation, _instruction)
 
+load: Any = intrinsic(prefer_literal=True)(_load)
+store: Any = intrinsic(_store)
 larger = _lane_by_lane(_larger)
 largest = _across_lanes(_larger)
-total = _across_lanes(lambda builder, a, b: builder.fadd(a, b, flags=_FLAGS))

@@ -97,9 +97,9 @@ class ReducedHistory:
     ) -> Iterator[Samples]:
         """Yield the ends, and the instants where a link first yields or where it or one of the fields peaks.
 
-        Of `RESPONSE_FIELDS`, those that are not named may be left zero. Of a moment or an acceleration only the largest size is sought,
-        and vertical accelerations only under a vertical motion. `combined` is further sums, as rows on the unknowns
-        and the link forces, and their base values by group; each group's largest size is sought.
+        Of `RESPONSE_FIELDS`, those that are not named may be left zero. Of a moment or an acceleration only the largest
+        size is sought, and vertical accelerations only under a vertical motion. `combined` is further sums, as rows on
+        the unknowns and the link forces, and their base values by group; each group's largest size is sought.
         """
         inertia_begins, recovery = self.size + len(self.system.laws), self._recovery
         static = [kind for name in LINEAR_FIELDS if name in fields for kind in recovery.kinds(name)]

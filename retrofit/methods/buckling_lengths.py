@@ -101,7 +101,8 @@ def _run_lengths(bars: Bars) -> tuple[Floats, Mask]:
         if not (resting & ~stands).any():
             break
         stands |= resting
-    length = np.bincount(run.ravel(), np.repeat(bars.length, 2)) * np.where(is_cantilever | ~stands, CANTILEVER, 1)
+    factor: Floats = np.where(is_cantilever | ~stands, CANTILEVER, 1.0)
+    length = factor * np.bincount(run.ravel(), np.repeat(bars.length, 2))
     return length[run], ~stands[run]
 
 

@@ -85,7 +85,7 @@ class Bars:
         """Return what holds each joint, if each end holds its own along these (end, any number, 3) directions."""
         products = np.einsum("edi,edj->ije", directions, directions).reshape(9, -1)
         sums = [np.bincount(self.joint, row, len(self.outer_holds)) for row in products]
-        return np.stack(sums, axis=1).reshape(-1, 3, 3)
+        return np.stack(sums, axis=1, dtype=float).reshape(-1, 3, 3)
 
 
 def _restraints(
