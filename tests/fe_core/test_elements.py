@@ -40,6 +40,23 @@ def tangent_error(structure, state, step):
     return abs(tangent - differences / (2 * step)).max() / abs(tangent).max()
 
 
+@pytest.mark.parametrize("name", ["fibre box", "fibre angle", "fibre pipe"])
+def test_the_elastic_margin_of_a_yielded_beam_skips_no_flow(name):
+    quick, careful = (floating(MEMBERS[name], "linear") for _ in range(2))
+    shapes = np.random.default_rng(3).normal(size=(2, 12)) * np.tile([6e-4] * 3 + [3e-3] * 3, 2)
+    skipped = 0
+    for phase in np.linspace(0, 12, 600):
+        state = np.sin([phase, 1.7 * phase]) @ shapes
+        beams = careful.elements.fibres.beams
+        beams["margin"][beams["yielded"] != 0] = -1
+        margin = quick.elements.fibres.beams["margin"][0]
+        assert quick.displace(state) == pytest.approx(careful.displace(state), rel=1e-9, abs=1e-3)
+        skipped += bool(beams["yielded"][0]) and 0 < margin == quick.elements.fibres.beams["margin"][0]
+        quick.commit(state)
+        careful.commit(state)
+    assert skipped > 10
+
+
 @pytest.mark.parametrize("geometry", ["linear", "corotational"])
 @pytest.mark.parametrize("name", MEMBERS)
 def test_tangent_matches_finite_differences_after_yielding(name, geometry):
