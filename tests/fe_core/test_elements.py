@@ -45,8 +45,8 @@ def test_the_elastic_margin_of_a_yielded_beam_skips_no_flow(name):
     quick, careful = (floating(MEMBERS[name], "linear") for _ in range(2))
     shapes = np.random.default_rng(3).normal(size=(2, 12)) * np.tile([6e-4] * 3 + [3e-3] * 3, 2)
     skipped = 0
-    for phase in np.linspace(0, 12, 600):
-        state = np.sin([phase, 1.7 * phase]) @ shapes
+    for phase in np.linspace(0, 20, 600):
+        state = np.sin(phase / 4) ** 8 * shapes[0] + 0.02 * np.sin(9 * phase) * shapes[1]
         beams = careful.elements.fibres.beams
         beams["margin"][beams["yielded"] != 0] = -1
         margin = quick.elements.fibres.beams["margin"][0]

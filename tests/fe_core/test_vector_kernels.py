@@ -26,7 +26,7 @@ def test_a_matrix_that_is_not_positive_definite_has_no_factor(last):
 
 def test_a_product_is_the_same_with_stretches_of_the_identity_set_apart():
     long, short = sparse.eye_array(SHORTEST_COPY + 2), sparse.eye_array(SHORTEST_COPY - 1)
-    blocks = [long, definite_matrix(9), short, sparse.csr_array((3, 2)), long, 2 * long]
+    blocks = [long, 3 * definite_matrix(9), short, sparse.csr_array((3, 2)), long, 2 * long]
     matrix = sparse.csr_array(sparse.block_diag(blocks))
     rows, vector, found = Rows.of(matrix), np.sin(np.arange(matrix.shape[1])), np.ones(matrix.shape[0])
     add_product(rows, vector, -0.5, found)
