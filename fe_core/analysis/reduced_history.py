@@ -58,18 +58,24 @@ class ReducedHistory:
         """A long history is integrated again, not kept."""
         return self._kept or self._stepper.run(self._ground)
 
-    def _rows(self, steps: NDArray[np.intp]) -> Trajectory:
-        """Return the given steps, which are in order."""
-        parts = []
+    def _parts(self, steps: NDArray[np.intp]) -> Iterator[tuple[Trajectory, NDArray[np.intp]]]:
+        """Yield each part of the history with its rows among the given steps, which are in order."""
         for index, part in enumerate(self._trajectories()):
-            rows = steps[steps // STEPS_AT_ONCE == index] % STEPS_AT_ONCE
-            parts.append([array[rows] for array in part])
+            yield part, steps[steps // STEPS_AT_ONCE == index] % STEPS_AT_ONCE
+
+    def _rows(self, steps: NDArray[np.intp]) -> Trajectory:
+        parts = [[array[rows] for array in part] for part, rows in self._parts(steps)]
         return Trajectory(*(parts[0] if len(parts) == 1 else map(np.vstack, zip(*parts, strict=True))))
 
-    def member_history(self, members: NDArray[np.intp], steps: NDArray[np.intp]) -> tuple[Floats, Floats]:
-        """Return some members' elongations and axial forces at the given steps."""
-        rows, of_members = self._rows(steps), self._recovery.of_members
-        return of_members("elongation", rows, members), of_members("axial_force", rows, members)
+    def link_history(self, members: NDArray[np.intp], steps: NDArray[np.intp]) -> tuple[Floats, Floats]:
+        """Return the elongations and axial forces of some of the system's links, given by their place as members."""
+        column = {member: k for k, member in enumerate(self.system.link_members)}
+        links, base = np.array([column[member] for member in members], np.intp), self.system.base
+        elongations, forces = [], []
+        for part, rows in self._parts(steps):
+            elongations.append(part.deformation[rows][:, links])
+            forces.append(part.state[rows, self.size : self.size + len(column)][:, links])
+        return np.vstack(elongations) + base.elongation[0, members], np.vstack(forces) + base.axial_force[0, members]
 
     def unknowns_at(self, steps: NDArray[np.intp]) -> Floats:
         """Return the changes of the unknowns, a row for each step."""

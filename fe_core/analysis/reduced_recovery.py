@@ -85,11 +85,6 @@ class Recovery:
                 values += base.reshape(-1)
         return values.reshape(count, *base.shape[1:])
 
-    def of_members(self, name: str, steps: Trajectory, members: np.ndarray) -> Floats:
-        """Return some members' axial forces or elongations."""
-        weights = self._weights(name)[members]
-        return steps.state[:, : weights.shape[1]] @ weights.T + getattr(self._system.base, name)[0, members]
-
     def samples(self, steps: Trajectory, time: Floats, fields: Collection[str]) -> Samples:
         """Return the steps, with read-only zeros in the fields that are not named or do not apply."""
         blank = Samples._make(np.broadcast_to(one, (len(time), *one.shape[1:])) for one in self._zeros)

@@ -45,8 +45,8 @@ class Series(Protocol):
     def take(self, field: str, steps: NDArray[np.intp]) -> Floats:
         """Return a field of `Samples` at these steps."""
 
-    def member_history(self, members: NDArray[np.intp], steps: NDArray[np.intp]) -> tuple[Floats, Floats]:
-        """Return some members' elongations and axial forces at these steps."""
+    def link_history(self, members: NDArray[np.intp], steps: NDArray[np.intp]) -> tuple[Floats, Floats]:
+        """Return some devices' elongations and axial forces at these steps."""
 
 
 @dataclass

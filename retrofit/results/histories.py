@@ -88,7 +88,7 @@ class Recorder:
     def _taken_loops(self, series: Series) -> Curves:
         peaks, time = self._run.peaks, series.time
         steps, stride = even_steps(len(time), LOOP_REFINEMENT * self._run.samples_wanted)
-        elongation, force = (values.astype(np.float32) for values in series.member_history(self._devices, steps))
+        elongation, force = (values.astype(np.float32) for values in series.link_history(self._devices, steps))
         return {
             "loop_time": time[steps],
             "loop_elongation": with_extremes(elongation, peaks.elongation.of(self._devices), stride, time),

@@ -114,7 +114,8 @@ def test_a_long_history_is_integrated_in_parts():
 
 def test_stored_histories_and_yield_times_are_those_of_the_direct_path():
     reduced, direct = assert_paths_agree(braced_study(BRB, gravity=True))
-    for name in ("history_time", "history_drift", "history_axial_force", "history_energy", "loop_force", "yield_time"):
+    histories = ("history_time", "history_drift", "history_axial_force", "history_energy")
+    for name in (*histories, "loop_elongation", "loop_force", "yield_time"):
         assert_close(reduced[name], direct[name], 0.01, name)
 
 
