@@ -12,7 +12,7 @@ from retrofit.optimize.checkpoint import Checkpoint
 from retrofit.optimize.counts import DEVICE, KEEP, Count
 from retrofit.optimize.driver import Driver, Plan
 from retrofit.optimize.problem import Decision, Outcome, Place, Quantity, failure
-from retrofit.optimize.searches import SEARCHES, Search
+from retrofit.optimize.searches import Search, start_search
 from retrofit.optimize.space import Capacities, DesignSpace, Slot
 from retrofit.optimize.workers import Evaluator
 
@@ -76,7 +76,7 @@ class Analytic:
         return [Place(f"place-{index}", (f"member-{index}",)) for index in range(len(self.space.slots))]
 
     def propose(self, seed):
-        return SEARCHES[self.algorithm](Search(self.space, self.objectives, population=20, islands=3), seed)
+        return start_search(self.algorithm, Search(self.space, self.objectives, population=20, islands=3), seed)
 
     def estimate(self, genes):
         if self.log:

@@ -7,11 +7,11 @@ from importlib import metadata
 from typing import Any, Literal
 
 import numpy as np
-import qdldl
 from scipy.sparse import csc_array, csc_matrix
 from scipy.sparse.linalg import splu
 
 from fe_core.errors import ModelError
+from fe_core.solvers import ldl
 from fe_core.solvers.assembly import Pattern
 from fe_core.solvers.triangular import WIDTH, Factor, Panels
 
@@ -33,7 +33,7 @@ def cholmod() -> Any:
             from sksparse import cholmod as module
 
             return module
-        warnings.warn(f"scikit-sparse {version} is not supported (0.4 is), so qdldl is used.", stacklevel=2)
+        warnings.warn(f"scikit-sparse {version} is not supported (0.4 is), so {ldl.library()} is used.", stacklevel=2)
     except ImportError:
         pass
     return None
@@ -51,15 +51,17 @@ class Factoriser:
     def __init__(self, pattern: Pattern, choice: SolverChoice = "auto") -> None:
         if choice == "cholmod" and cholmod() is None:
             raise ModelError('CHOLMOD is not installed. Install the extra "cholmod", or use the default solver.')
-        self._pattern = pattern
+        if choice == "qdldl" and ldl.library() != "qdldl":
+            raise ModelError("qdldl is not installed. Install it with pip, or use the default solver.")
+        self._pattern, self._always_pivots = pattern, choice == "superlu"
         self._on_trial = choice == "auto" and pattern.size >= SMALLEST_FOR_CHOLMOD and cholmod() is not None
-        self.name = "cholmod" if self._on_trial else "qdldl" if choice == "auto" else choice
-        self._qdldl: Any = None
+        self.name = "cholmod" if self._on_trial else ldl.library() if choice == "auto" else choice
+        self._ldl: Any = None
         self._symbolic: Any = None
         self._last: tuple[np.ndarray, Factor] | None = None
 
     def __getstate__(self) -> dict[str, Any]:
-        return self.__dict__ | {"_qdldl": None, "_symbolic": None, "_last": None}
+        return self.__dict__ | {"_ldl": None, "_symbolic": None, "_last": None}
 
     def factorise(self, values: np.ndarray) -> Factor:
         """Return the factor. An indefinite matrix, which the symmetric back ends do not pivot for, is verified."""
@@ -68,7 +70,7 @@ class Factoriser:
         if not np.isfinite(values).all():
             raise SingularMatrixError
         self._last = None
-        factor = self._symmetric(values) if self.name != "superlu" else None
+        factor = None if self._always_pivots else self._symmetric(values)
         if factor is None or not ((factor.inverse_pivots > 0).all() or self._solves_well(factor, values)):
             factor = self._superlu(values)
         self._last = values.copy(), factor
@@ -85,14 +87,14 @@ class Factoriser:
             with suppress(cholmod().CholmodError):  # It takes only positive definite matrices.
                 return self._cholmod(upper)
         try:
-            if self._qdldl is None:
-                self._qdldl = qdldl.Solver(upper, upper=True)
+            if self._ldl is None:
+                self._ldl = ldl.decompose(upper)
             else:
-                self._qdldl.update(upper, upper=True)
+                self._ldl.update(upper, upper=True)
         except (RuntimeError, ValueError):
-            self._qdldl = None
+            self._ldl = None
             return None
-        triangle, pivots, order = self._qdldl.factors()
+        triangle, pivots, order = self._ldl.factors()
         factor = _symmetric_factor(Panels.of(triangle), pivots, order)
         return factor if np.isfinite(factor.inverse_pivots).all() else None
 
@@ -105,7 +107,7 @@ class Factoriser:
         del numeric
         counts, roots = np.diff(triangle.indptr), triangle.data[triangle.indptr[:-1]]
         if self._on_trial and counts @ counts.astype(float) < DENSE_COLUMN * counts.sum():
-            self.name = "qdldl"
+            self.name = ldl.library()
         self._on_trial = False
         return _symmetric_factor(Panels.of(triangle, has_diagonal=True), roots**2, order)
 

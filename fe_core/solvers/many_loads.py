@@ -3,11 +3,11 @@
 from typing import NamedTuple
 
 import numpy as np
-import qdldl
 from scipy.sparse import csc_array, csr_array
 
 from fe_core.compiling import lean_kernel
 from fe_core.lanes import load, store
+from fe_core.solvers import ldl
 
 LOADS_AT_ONCE = 16
 
@@ -35,7 +35,7 @@ def definite_factor(matrix: csr_array) -> DefiniteFactor | None:
     lower = np.flatnonzero(matrix.indices <= np.repeat(np.arange(matrix.shape[0]), np.diff(matrix.indptr)))
     upper = csc_array((matrix.data[lower], matrix.indices[lower], np.searchsorted(lower, matrix.indptr)), matrix.shape)
     try:
-        triangle, pivots, order = qdldl.Solver(upper, upper=True).factors()
+        triangle, pivots, order = ldl.decompose(upper).factors()
     except (RuntimeError, ValueError):
         return None
     starts, rows, order = (indices.astype(np.uint32) for indices in (triangle.indptr, triangle.indices, order))

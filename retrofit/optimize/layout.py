@@ -17,7 +17,7 @@ from retrofit.optimize.goals import Goals
 from retrofit.optimize.measures import Function
 from retrofit.optimize.problem import Decision, Genes, Outcome, Proposals, Quantity, failure
 from retrofit.optimize.ranking import CONSTRAINT_RATIO
-from retrofit.optimize.searches import SEARCHES, Search, choose_algorithm
+from retrofit.optimize.searches import Search, choose_algorithm, require_library, start_search
 from retrofit.optimize.settings import DEFAULT_EVALUATIONS, SearchSettings, SingleOscillator
 from retrofit.optimize.space import KEPT
 from retrofit.study import Scenario, Study, build_design
@@ -64,6 +64,8 @@ class LayoutProblem:
 
         self._search = Search(self.choices.space, self.objectives, settings.population, settings.islands)
         self.algorithm = self._choose_algorithm()
+        if self.algorithm != OSCILLATOR:
+            require_library(self.algorithm)
         oscillator = settings.single_oscillator or (SingleOscillator() if self.algorithm == OSCILLATOR else None)
         motions = [case.motion for case in cases if case.motion]
         self.first_sizing = size_braces(self.choices, self._prepare, motions, oscillator) if oscillator else None
@@ -72,7 +74,7 @@ class LayoutProblem:
         if self.algorithm == OSCILLATOR and self.first_sizing:
             yield [self.first_sizing.genes]
         else:
-            yield from SEARCHES[self.algorithm](self._search, seed)
+            yield from start_search(self.algorithm, self._search, seed)
 
     def estimate(self, genes: Genes) -> Outcome:
         return self._evaluate(genes, self._request)

@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping, Sequence
 
 import numpy as np
-from pymoo.util.nds.non_dominated_sorting import NonDominatedSorting
+from moocore import pareto_rank
 
 from retrofit.optimize.problem import Genes, Outcome
 
@@ -36,7 +36,8 @@ def fronts(outcomes: Mapping[Genes, Outcome], objectives: Sequence[str]) -> list
     if len(objectives) == 1:
         layers = np.split(np.arange(len(feasible)), np.flatnonzero(np.diff(scores[:, 0])) + 1)
     else:
-        layers = NonDominatedSorting().do(scores)
+        ranks = pareto_rank(scores)
+        layers = [np.flatnonzero(ranks == rank) for rank in np.unique(ranks)]
     return [[feasible[index] for index in sorted(layer)] for layer in layers]
 
 

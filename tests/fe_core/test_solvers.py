@@ -6,7 +6,8 @@ import pytest
 from core_models import BOX, cantilever, nodes, shake, wave
 
 import fe_core as fe
-from fe_core.solvers import factorisation
+from fe_core.solvers import factorisation, ldl
+from fe_core.solvers.many_loads import definite_factor
 
 needs_cholmod = pytest.mark.skipif(factorisation.cholmod() is None, reason="scikit-sparse is not installed")
 SOLVERS = ["qdldl", "superlu", pytest.param("cholmod", marks=needs_cholmod)]
@@ -33,6 +34,19 @@ def test_each_back_end_solves_definite_and_indefinite_matrices(solver, shift):
     expected = np.linalg.solve(matrix, load)
     assert structure.factoriser.factorise(values).solve(load) == pytest.approx(expected, abs=1e-9 * abs(expected).max())
     assert structure.factoriser.negative_pivots(values) == (np.linalg.eigvalsh(matrix) < 0).sum()
+
+
+@pytest.mark.parametrize("shift", [0.0, 3e3])
+def test_superlu_stands_in_where_qdldl_is_not_installed(monkeypatch, shift):
+    monkeypatch.setattr(ldl, "qdldl", None)
+    test_each_back_end_solves_definite_and_indefinite_matrices("auto", shift)
+    structure = fe.Structure(block(3))
+    assert structure.solver_name == "superlu"
+    matrix = structure.mesh.pattern.symmetric(structure.initial_stiffness - shift * structure.mesh.mass_values)
+    load, factor = np.ones(matrix.shape[0]), definite_factor(matrix)
+    assert factor is None if shift else matrix @ factor.solve(load) == pytest.approx(load)
+    with pytest.raises(fe.ModelError, match="qdldl is not installed"):
+        fe.Structure(block(2), solver="qdldl")
 
 
 def test_a_matrix_that_needs_pivoting_falls_back_to_superlu():

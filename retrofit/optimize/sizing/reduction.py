@@ -3,11 +3,11 @@
 from itertools import product
 
 import numpy as np
-import qdldl
 from scipy import sparse
 from scipy.spatial import cKDTree
 
 from fe_core.samples import Floats
+from fe_core.solvers import ldl
 from retrofit.methods.limit_strength.framing import Framing, Indices
 
 _SAME = 1e-6  # m
@@ -119,7 +119,7 @@ class Stiffness:
         self._entries = sparse.csr_array((values, (slot, which)), (len(keys), len(terms)))
         starts = np.searchsorted(keys // size, np.arange(size + 1))
         self._matrix = sparse.csc_matrix((self._entries @ np.ones(len(terms)), keys % size, starts), (size, size))
-        self._solver = qdldl.Solver(self._matrix, upper=True)
+        self._solver = ldl.decompose(self._matrix)
         self.solve = self._solver.solve
 
     def factor(self, rigidities: Floats) -> None:
