@@ -88,13 +88,15 @@ def main():
     options = parser.parse_args()
     warnings.simplefilter("ignore", retrofit.InputWarning)
     threadpool_limits(1)
-    theirs = {name: opensees_seconds(options.peer, name, flags) for name, flags in FASTEST.items()}
+    theirs = {}
 
     def show(work, baseline, ours, floor):
         print(f"| {work} | {baseline:.1f} s | {1e3 * ours:,.1f} ms | {baseline / ours:,.0f} | {floor} |", flush=True)
 
     print("| Work | OpenSees | Ours | Ratio | Floor |\n|---|---|---|---|---|")
     for name, work, analysis, floor in WORK:
+        if name not in theirs:
+            theirs[name] = opensees_seconds(options.peer, name, FASTEST[name])
         ours = median_seconds(assess_last, [retrofit.load_study(reference_study(name, **analysis)) for _ in range(6)])
         show(f"Reference {name}, {work}", theirs[name], ours, floor)
         if options.like_for_like and name != "tower":
