@@ -12,7 +12,7 @@ from fe_core.analysis.reduced_recovery import RESPONSE_FIELDS, Recovery
 from fe_core.analysis.reduced_stepping import STEPS_AT_ONCE, Stepper, Trajectory
 from fe_core.analysis.reduction import Basis
 from fe_core.linear_system import LINEAR_FIELDS
-from fe_core.samples import Floats, Samples
+from fe_core.samples import Floats, Samples, Singles
 
 TOLERANCE = 1.5e-3
 SMALL_BASIS = 40  # Below this size more vectors cost little, so the tolerance is ten times tighter.
@@ -67,15 +67,17 @@ class ReducedHistory:
         parts = [[array[rows] for array in part] for part, rows in self._parts(steps)]
         return Trajectory(*(parts[0] if len(parts) == 1 else map(np.vstack, zip(*parts, strict=True))))
 
-    def link_history(self, members: NDArray[np.intp], steps: NDArray[np.intp]) -> tuple[Floats, Floats]:
-        """Return the elongations and axial forces of some of the system's links, given by their place as members."""
+    def take_links(self, field: str, members: NDArray[np.intp], steps: NDArray[np.intp]) -> Singles:
+        """Return the elongation, axial force or cumulative plastic deformation of members that are links."""
         column = {member: k for k, member in enumerate(self.system.link_members)}
-        links, base = np.array([column[member] for member in members], np.intp), self.system.base
-        elongations, forces = [], []
+        links, found = np.array([column[member] for member in members], np.intp), []
         for part, rows in self._parts(steps):
-            elongations.append(part.deformation[rows][:, links])
-            forces.append(part.state[rows, self.size : self.size + len(column)][:, links])
-        return np.vstack(elongations) + base.elongation[0, members], np.vstack(forces) + base.axial_force[0, members]
+            forces = part.state[:, self.size : self.size + len(column)]
+            values = {"elongation": part.deformation, "axial_force": forces, "cumulative_plastic": part.cumulative}
+            found.append(values[field][rows].take(links, axis=1))
+        if field == "cumulative_plastic":  # It already counts from the unstressed state.
+            return np.vstack(found)
+        return np.vstack(found) + getattr(self.system.base, field)[0, members].astype(np.float32)
 
     def unknowns_at(self, steps: NDArray[np.intp]) -> Floats:
         """Return the changes of the unknowns, a row for each step."""
@@ -87,11 +89,12 @@ class ReducedHistory:
         parts = np.array_split(np.arange(len(energy)), min(count, len(energy)))
         return np.array([part[energy[part].argmax()] for part in parts])
 
-    def take(self, field: str, steps: NDArray[np.intp]) -> Floats:
-        """Return one field of `Samples` at the given steps, without the cost of the others."""
+    def take(self, field: str, steps: NDArray[np.intp]) -> Singles:
+        """Return a linear field or the energies at the given steps, without the cost of the other fields."""
         if self._taken is None or not np.array_equal(self._taken[0], steps):
             self._taken = steps, self._rows(steps)
-        return self._recovery.field(field, self._taken[1])
+        rows = self._taken[1]
+        return rows.energy.astype(np.float32) if field == "energy" else self._recovery.linear(field, rows, np.float32)
 
     def samples(self) -> Iterator[Samples]:
         """Yield every step."""

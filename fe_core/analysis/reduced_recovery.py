@@ -68,26 +68,21 @@ class Recovery:
             return [Responses(weights[bent], self._system.base.moment.reshape(-1, 1)[bent])]
         return [Responses(weights, share_a_unit=name != "probe")]
 
-    def field(self, name: str, steps: Trajectory) -> Floats:
-        """Return one of `RESPONSE_FIELDS`, the energies or the cumulative plastic deformations."""
-        base, count = getattr(self._system.base, name), len(steps.state)
-        if name == "energy":
-            return steps.energy
-        if name == "cumulative_plastic":
-            values = np.zeros((count, base.size))
-            values[:, self._system.link_members] = steps.cumulative
-        elif name == "acceleration":
-            values = (steps.state[:, -self.acceleration.shape[1] :] @ self.acceleration.T).astype(float)
-        else:
-            weights = self._weights(name)
-            values = (steps.state[:, : weights.shape[1]] @ weights.T).astype(float)
-            if base.any():
-                values += base.reshape(-1)
-        return values.reshape(count, *base.shape[1:])
+    def linear(self, name: str, steps: Trajectory, precision: type = np.float64) -> np.ndarray:
+        """Return one of `LINEAR_FIELDS`."""
+        weights, base = self._weights(name), getattr(self._system.base, name)
+        values: np.ndarray = (steps.state[:, : weights.shape[1]] @ weights.T).astype(precision, copy=False)
+        if base.any():
+            values += base.reshape(-1)
+        return values.reshape(len(values), *base.shape[1:])
 
     def samples(self, steps: Trajectory, time: Floats, fields: Collection[str]) -> Samples:
         """Return the steps, with read-only zeros in the fields that are not named or do not apply."""
         blank = Samples._make(np.broadcast_to(one, (len(time), *one.shape[1:])) for one in self._zeros)
-        names = [name for name in RESPONSE_FIELDS if name in fields] + ["energy", "cumulative_plastic"]
-        found = {name: self.field(name, steps) for name in names}
-        return blank._replace(time=time, yielded=found["cumulative_plastic"] > 0, **found)
+        found = {name: self.linear(name, steps) for name in LINEAR_FIELDS if name in fields}
+        if "acceleration" in fields:
+            values = steps.state[:, -self.acceleration.shape[1] :] @ self.acceleration.T
+            found["acceleration"] = values.astype(float).reshape(blank.acceleration.shape)
+        plastic = np.zeros(blank.cumulative_plastic.shape)
+        plastic[:, self._system.link_members] = steps.cumulative
+        return blank._replace(time=time, energy=steps.energy, cumulative_plastic=plastic, yielded=plastic > 0, **found)

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fe_core.model import Loads
-from fe_core.samples import Floats, Samples
+from fe_core.samples import Floats, Samples, Singles
 from retrofit.findings import Finding
 from retrofit.methods.peaks import Peaks
 from retrofit.variables import Variables
@@ -42,11 +42,11 @@ class Series(Protocol):
     @property
     def time(self) -> Floats: ...
 
-    def take(self, field: str, steps: NDArray[np.intp]) -> Floats:
+    def take(self, field: str, steps: NDArray[np.intp]) -> Singles:
         """Return a field of `Samples` at these steps."""
 
-    def link_history(self, members: NDArray[np.intp], steps: NDArray[np.intp]) -> tuple[Floats, Floats]:
-        """Return some devices' elongations and axial forces at these steps."""
+    def take_links(self, field: str, members: NDArray[np.intp], steps: NDArray[np.intp]) -> Singles:
+        """As `take`, for some devices alone."""
 
 
 @dataclass

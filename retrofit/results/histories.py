@@ -77,18 +77,17 @@ class Recorder:
             "frame_time": time[frames],
             "frame": series.take("displacement", frames)[:, :, :3],
             "energy": series.take("energy", steps),
-            "cumulative": series.take("cumulative_plastic", steps)[:, self._devices],
+            "cumulative": series.take_links("cumulative_plastic", self._devices, steps),
         }
         for name in ("axial_force", "reaction", "probe"):
-            kept = series.take(name, steps).astype(np.float32)
-            curves[name] = with_extremes(kept, getattr(self._run.peaks, name), stride, time)
+            curves[name] = with_extremes(series.take(name, steps), getattr(self._run.peaks, name), stride, time)
         curves |= self._taken_loops(series)
         return {name: values.astype(np.float32, copy=False) for name, values in curves.items()}
 
     def _taken_loops(self, series: Series) -> Curves:
         peaks, time = self._run.peaks, series.time
         steps, stride = even_steps(len(time), LOOP_REFINEMENT * self._run.samples_wanted)
-        elongation, force = (values.astype(np.float32) for values in series.link_history(self._devices, steps))
+        elongation, force = (series.take_links(name, self._devices, steps) for name in ("elongation", "axial_force"))
         return {
             "loop_time": time[steps],
             "loop_elongation": with_extremes(elongation, peaks.elongation.of(self._devices), stride, time),

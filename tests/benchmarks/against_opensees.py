@@ -29,6 +29,7 @@ FASTEST = {
     "building": ["--pdelta"],
     "tower": ["--system", "BandSPD", "--algorithm", "ModifiedNewton -initial"],
 }
+SECONDS_TIMED = 10
 WORK = [
     ("arch", "fibre history", {}, 25),
     ("building", "fibre history", {}, 25),
@@ -45,12 +46,14 @@ def opensees_seconds(peer, name, flags):
 
 
 def median_seconds(work, inputs):
-    """Return the median wall time over all inputs but the first, which warms up."""
+    """Return the median wall time after a first call, over enough calls to outlast a burst of the machine's noise."""
     times = []
     for given in inputs:
         start = time.perf_counter()
         work(given)
         times.append(time.perf_counter() - start)
+        if sum(times[1:]) > SECONDS_TIMED:
+            break
     return statistics.median(times[1:])
 
 
@@ -78,7 +81,7 @@ def search_seconds():
     problem = LayoutProblem(study, settings)
     layouts = list(problem.choices.space)
     assert problem.estimate(layouts[0]).feasible
-    return median_seconds(problem.estimate, random.Random(0).sample(layouts, 100)) / len(settings.motions)
+    return median_seconds(problem.estimate, random.Random(0).sample(layouts, 500)) / len(settings.motions)
 
 
 def main():
@@ -97,7 +100,8 @@ def main():
     for name, work, analysis, floor in WORK:
         if name not in theirs:
             theirs[name] = opensees_seconds(options.peer, name, FASTEST[name])
-        ours = median_seconds(assess_last, [retrofit.load_study(reference_study(name, **analysis)) for _ in range(6)])
+        studies = (retrofit.load_study(reference_study(name, **analysis)) for _ in itertools.count())
+        ours = median_seconds(assess_last, studies)
         show(f"Reference {name}, {work}", theirs[name], ours, floor)
         if options.like_for_like and name != "tower":
             show("The same, with OpenSees corotational too", opensees_seconds(options.peer, name, []), ours, "")
