@@ -71,6 +71,14 @@ def _store(typing: Any, array: Any, index: Any, lanes: Any) -> Any:
     return (types.void(array, index, lanes), build) if array.layout == "C" and array.dtype == lanes.dtype else None
 
 
+def _any_positive(typing: Any, lanes: Any) -> Any:
+    def build(context: Any, builder: Any, signature: Any, values: tuple) -> Any:
+        is_positive, bits = builder.fcmp_ordered(">", values[0], values[0].type(None)), ir.IntType(lanes.count)
+        return builder.icmp_unsigned("!=", builder.bitcast(is_positive, bits), bits(0))
+
+    return types.boolean(lanes), build
+
+
 def _lane_by_lane(combine: Callable[[Any, Any, Any], Any]) -> Any:
     def apply(typing: Any, a: Any, b: Any) -> Any:
         lanes = a if isinstance(a, _LanesType) else b
@@ -113,5 +121,6 @@ for _operation, _instruction in ((operator.add, "fadd"), (operator.sub, "fsub"),
 
 load: Any = intrinsic(prefer_literal=True)(_load)
 store: Any = intrinsic(_store)
+any_positive: Any = intrinsic(_any_positive)
 larger = _lane_by_lane(_larger)
 largest = _across_lanes(_larger)

@@ -8,7 +8,7 @@ from scipy.linalg.lapack import dpstrf
 
 from fe_core.samples import Singles
 
-AXES_AT_ONCE = 8
+AXES_AT_ONCE = 8  # The search for peaks is written out for two fours.
 MANY_INSTANTS = 3000  # Of so many, every fourth suffices to choose the axes.
 
 

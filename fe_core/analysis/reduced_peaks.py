@@ -11,8 +11,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fe_core.analysis.reduced_axes import AXES_AT_ONCE, norms_beyond, principal_turn, white_axes
-from fe_core.compiling import kernel, subroutine
-from fe_core.lanes import Lanes, larger, largest, load, store
+from fe_core.compiling import kernel, lean_kernel, subroutine
+from fe_core.lanes import Lanes, any_positive, larger, largest, load, store
 from fe_core.samples import Floats, Singles
 
 Marks = NDArray[np.bool_]
@@ -56,6 +56,17 @@ class _Leaders(NamedTuple):
     value: Singles
     source: Indices
     """The response, 1 if it is taken negative, and the run."""
+
+
+class _Queue(NamedTuple):
+    """Some responses, a row for each, and which of them may still lead in the present run."""
+
+    weights: Singles
+    to_beat: Singles
+    """(response, 2): what it must exceed, or fall below."""
+    sums: Singles
+    """(response, step of the run): over the axes so far."""
+    hopeful: NDArray[np.uint32]
 
 
 @kernel
@@ -136,53 +147,63 @@ def _largest_in_runs(rows: Singles) -> Singles:
 
 
 @subroutine
-def _group_sum(path: _Path, weights: Singles, group: int, run: int) -> Lanes:
-    """Return what one group of axes gives a response at each step of a run."""
-    first = group * AXES_AT_ONCE
-    values = weights[np.uint64(first)] * load(path.axes, (first, run * RUN), RUN)
-    for k in range(1, AXES_AT_ONCE):
-        values = values + weights[np.uint64(first + k)] * load(path.axes, (first + k, run * RUN), RUN)
-    return values
+def _four_axes(path: _Path, first: int, run: int) -> tuple[Lanes, Lanes, Lanes, Lanes]:
+    axes, step = path.axes, run * RUN
+    a, b = load(axes, (first, step), RUN), load(axes, (first + 1, step), RUN)
+    return a, b, load(axes, (first + 2, step), RUN), load(axes, (first + 3, step), RUN)
 
 
 @subroutine
-def _to_beat(sought: _Sought, leaders: _Leaders, response: int) -> tuple[float, float]:
-    """Return what a response must exceed, or fall below, to lead."""
-    above, below = np.uint64(sought.peaks[response, 0]), np.uint64(sought.peaks[response, 1])
-    return leaders.value[above] - sought.base[response], -leaders.value[below] - sought.base[response]
+def _weighted(axes: tuple[Lanes, Lanes, Lanes, Lanes], weights: Singles, first: int) -> Lanes:
+    values = weights[np.uint64(first)] * axes[0] + weights[np.uint64(first + 1)] * axes[1]
+    return values + weights[np.uint64(first + 2)] * axes[2] + weights[np.uint64(first + 3)] * axes[3]
+
+
+@lean_kernel
+def _sift(path: _Path, place: tuple[int, int], later: Singles, queue: _Queue, waiting: int) -> int:
+    """Add one group of axes in one run to the waiting responses. Keep those that could lead, and count them."""
+    group, run = place
+    first, kept = group * AXES_AT_ONCE, 0
+    leading, trailing = _four_axes(path, first, run), _four_axes(path, first + 4, run)
+    beyond = load(path.beyond, (group, run * RUN), RUN)
+    for position in range(waiting):
+        k = queue.hopeful[position]
+        values = _weighted(leading, queue.weights[k], first) + _weighted(trailing, queue.weights[k], first + 4)
+        if group:
+            values = values + load(queue.sums, (k, 0), RUN)
+        store(queue.sums, (k, 0), values)
+        queue.hopeful[np.uint64(kept)] = k
+        kept += any_positive(larger(values - queue.to_beat[k, 0], queue.to_beat[k, 1] - values) + later[k] * beyond)
+    return kept
 
 
 @kernel
 def _try_runs(path: _Path, sought: _Sought, bounds: tuple, leaders: _Leaders) -> None:
     """`ceilings` is (run, response), and bounds the size of the responses from the `first` on."""
     first, runs, ceilings, later = bounds
-    count = ceilings.shape[1]
-    hopeful, sums = np.empty(count + 1, np.uint32), np.zeros((count, RUN), np.float32)
+    count, base, peaks = ceilings.shape[1], sought.base[first:], sought.peaks[first:]
+    to_beat, sums = np.empty((count, 2), np.float32), np.empty((count, RUN), np.float32)
+    queue = _Queue(sought.weights[first:], to_beat, sums, np.empty(count + 1, np.uint32))
     least = np.full(count, -np.inf, np.float32)  # No smaller response can lead.
     for run in runs:
         waiting = 0  # The queue is thinned without branches, which the processor could not predict.
         for k in range(count):
-            hopeful[np.uint64(waiting)] = first + k
+            queue.hopeful[np.uint64(waiting)] = k
             waiting += ceilings[run, k] > least[k]
+        for k in queue.hopeful[:waiting]:
+            high, low = (
+                leaders.value[np.uint64(peaks[k, 0])] - base[k],
+                -leaders.value[np.uint64(peaks[k, 1])] - base[k],
+            )
+            to_beat[k, 0], to_beat[k, 1], least[k] = high, low, min(high, -low)
         for group in range(len(later)):
-            queue, waiting = hopeful[:waiting], 0
-            for response in queue:
-                values = _group_sum(path, sought.weights[response], group, run)
-                if group:
-                    values = values + load(sums, (response - first, 0), RUN)
-                store(sums, (response - first, 0), values)
-                high, low = _to_beat(sought, leaders, response)
-                least[np.uint64(response - first)] = min(high, -low)
-                slack = later[group, response] * load(path.beyond, (group, run * RUN), RUN)
-                hopeful[np.uint64(waiting)] = response
-                waiting += largest(larger(values - high, low - values) + slack) > 0
-        for response in hopeful[:waiting]:
+            waiting = _sift(path, (group, run), later[group, first:], queue, waiting)
+        for k in queue.hopeful[:waiting]:
             for side in range(2):
-                values = (1 - 2 * side) * (load(sums, (response - first, 0), RUN) + sought.base[response])
-                peak = sought.peaks[response, side]
-                if largest(values) > leaders.value[peak]:
-                    leaders.value[peak] = largest(values)
-                    leaders.source[peak, 0], leaders.source[peak, 1], leaders.source[peak, 2] = response, side, run
+                value, peak = largest((1 - 2 * side) * (load(sums, (k, 0), RUN) + base[k])), peaks[k, side]
+                if value > leaders.value[peak]:
+                    leaders.value[peak] = value
+                    leaders.source[peak, 0], leaders.source[peak, 1], leaders.source[peak, 2] = first + k, side, run
 
 
 @kernel
@@ -193,9 +214,9 @@ def _mark_steps(path: _Path, sought: _Sought, leaders: _Leaders, chosen: Marks, 
         if leaders.value[peak] == -np.inf:
             continue
         response, side, run = leaders.source[peak, 0], leaders.source[peak, 1], leaders.source[peak, 2]
-        values = _group_sum(path, sought.weights[response], 0, run) + sought.base[response]
-        for group in range(1, len(path.beyond)):
-            values = values + _group_sum(path, sought.weights[response], group, run)
+        values = _weighted(_four_axes(path, 0, run), sought.weights[response], 0) + sought.base[response]
+        for first in range(4, len(path.axes), 4):
+            values = values + _weighted(_four_axes(path, first, run), sought.weights[response], first)
         store(scratch, (0,), (1 - 2 * side) * values)
         enough = np.float32(leaders.value[peak] - precision * max(abs(leaders.value[peak]), 1.0))
         marks, is_held = chosen[run * RUN : (run + 1) * RUN], False
