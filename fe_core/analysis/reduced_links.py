@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fe_core.compiling import lean_kernel
-from fe_core.materials.link_laws import respond
+from fe_core.compiling import inlined, lean_kernel
+from fe_core.materials.link_laws import commit_law, elastic_range, respond
 from fe_core.samples import Floats
 
 TOLERANCE = 1e-9
@@ -35,6 +35,10 @@ class Links(NamedTuple):
     """The flexibility times `step`."""
     softening: Floats
     """The tangent less the reference, as last factorised. It is zero outside `active`."""
+    cumulative: Floats
+    least_elastic: Floats
+    most_elastic: Floats
+    """Between these two deformations a link's excess force stays as it is."""
     active: np.ndarray
     jacobian: Floats
     pivots: np.ndarray
@@ -43,10 +47,32 @@ class Links(NamedTuple):
     @classmethod
     def at_rest(cls, laws: np.ndarray, reference: Floats, base: tuple[Floats, Floats], flexibility: Floats) -> "Links":
         count = len(laws)
-        vectors = (np.zeros(count) for _ in range(7))
+        vectors = [*np.zeros((7, count)), laws["cumulative"].copy(), np.full(count, np.inf), np.full(count, -np.inf)]
         active, pivots = np.zeros((2, count), np.int64)
         work = (active, np.zeros((count, count)), pivots, np.zeros(count))
         return cls(laws.copy(), reference, *base, flexibility, *vectors, *work)  # type: ignore[call-arg]
+
+
+@inlined
+def stay_elastic(links: Links) -> bool:
+    """Return whether every link is inside its elastic range, as in most steps. Then none needs balancing."""
+    inside = 0
+    for k in range(links.deformation.size):
+        inside += (links.least_elastic[k] < links.deformation[k]) & (links.deformation[k] < links.most_elastic[k])
+    return inside == links.deformation.size
+
+
+@lean_kernel
+def commit_links(links: Links) -> None:
+    """Keep the state that `balance_links` found."""
+    for k in range(links.laws.size):
+        law = links.laws[k]
+        commit_law(law)
+        least, most = elastic_range(law)
+        links.least_elastic[k] = least - links.base_deformation[k]
+        links.most_elastic[k] = most - links.base_deformation[k]
+        links.excess[k] += links.change[k]
+        links.cumulative[k] = law.cumulative
 
 
 @lean_kernel

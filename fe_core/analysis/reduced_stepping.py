@@ -10,10 +10,9 @@ from typing import NamedTuple
 import numpy as np
 from scipy.linalg import LinAlgError, eigh
 
-from fe_core.analysis.reduced_links import Links, balance_links
+from fe_core.analysis.reduced_links import Links, balance_links, commit_links, stay_elastic
 from fe_core.analysis.reduction import Basis, ReductionError, rest_stiffness
 from fe_core.compiling import inlined, lean_kernel
-from fe_core.materials.link_laws import commit_law
 from fe_core.samples import ENERGIES, Floats, Singles
 
 STEPS_AT_ONCE = 8192
@@ -115,24 +114,29 @@ def _predict(frame: _Frame, motion: _Motion, before: Floats, after: Floats) -> N
 
 
 @inlined
-def _commit_links(frame: _Frame, links: Links, motion: _Motion) -> float:
-    """Keep the links' state and correct the step for it. Return their share of the stiffness's strain energy."""
+def _correct(frame: _Frame, links: Links, motion: _Motion) -> None:
+    """Correct the step for the changes of the links' excess forces."""
     for j in range(links.laws.size):
-        commit_law(links.laws[j])
         change = links.change[j]
         if change != 0.0:
-            links.excess[j] += change
             for k in range(frame.mass.size):
                 motion.increment[k] -= frame.links[j, k] * change
                 motion.link_load[k] += frame.links[j, k] * change
+
+
+@inlined
+def _follow_links(frame: _Frame, links: Links, motion: _Motion) -> float:
+    """Bring the links' forces and work to the end of the step. Return their share of the stiffness's strain energy."""
     work = stored = 0.0
     for j in range(links.laws.size):
         deformation, base = links.deformation[j], links.base_force[j]
         force = links.excess[j] + links.reference[j] * deformation
         work += (base + (motion.link_force[j] + force) / 2) * (deformation - motion.link_deformation[j])
         stored += (base + links.reference[j] * deformation / 2) * deformation
-        motion.link_deformation[j], motion.link_force[j] = deformation, force
-        motion.spring_force[j] = frame.springs[j] * deformation
+        motion.link_force[j] = force
+    for j in range(links.laws.size):  # Apart, since the compiler does not vectorise a loop over too many arrays.
+        motion.link_deformation[j] = links.deformation[j]
+        motion.spring_force[j] = frame.springs[j] * links.deformation[j]
     motion.energy[4] += work
     return stored
 
@@ -206,9 +210,12 @@ def _integrate(frame: _Frame, links: Links, motion: _Motion, ground: Floats, fir
         if now > 0:
             _predict(frame, motion, ground[now - 1], ground[now])
             _multiply(frame.links, motion.scratch, links.deformation)
-            if not balance_links(links, frame.dt):
-                return row
-            in_links = _commit_links(frame, links, motion)
+            if not stay_elastic(links):
+                if not balance_links(links, frame.dt):
+                    return row
+                commit_links(links)
+                _correct(frame, links, motion)
+            in_links = _follow_links(frame, links, motion)
             for k in range(size):
                 motion.displacement[k] += motion.increment[k]
                 restoring[k] = frame.stiffness[k] * motion.displacement[k]
@@ -223,6 +230,5 @@ def _integrate(frame: _Frame, links: Links, motion: _Motion, ground: Floats, fir
         _copy(motion.acceleration, state, size + count + 3)
         _copy(links.deformation, out.deformation[row])
         _copy(motion.energy, out.energy[row])
-        for j in range(count):
-            out.cumulative[row, j] = links.laws[j].cumulative
+        _copy(links.cumulative, out.cumulative[row])
     return out.state.shape[0]

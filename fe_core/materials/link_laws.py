@@ -115,6 +115,15 @@ def respond(law: Any, deformation: float, dt: float) -> None:
 
 
 @inlined
+def elastic_range(law: Any) -> tuple[float, float]:
+    """Return the deformations between which a law keeps its committed state and its `stiffness`. It may be empty."""
+    if law.kind not in (ELASTIC, BILINEAR) or law.slack_out != 0.0:
+        return math.inf, -math.inf
+    middle, reach = law.inner * (1.0 + law.plastic_slope / law.stiffness), law.yield_force / law.stiffness
+    return middle - reach, middle + reach
+
+
+@inlined
 def commit_law(law: Any) -> None:
     """Keep the trial state."""
     if law.kind == BILINEAR:
