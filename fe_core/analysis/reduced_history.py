@@ -64,20 +64,30 @@ class ReducedHistory:
             yield part, steps[steps // STEPS_AT_ONCE == index] % STEPS_AT_ONCE
 
     def _rows(self, steps: NDArray[np.intp]) -> Trajectory:
-        parts = [[array[rows] for array in part] for part, rows in self._parts(steps)]
-        return Trajectory(*(parts[0] if len(parts) == 1 else map(np.vstack, zip(*parts, strict=True))))
+        """The last answer is kept, since each may cost an integration."""
+        if self._taken is None or not np.array_equal(self._taken[0], steps):
+            parts = [[array[rows] for array in part] for part, rows in self._parts(steps)]
+            arrays = parts[0] if len(parts) == 1 else map(np.vstack, zip(*parts, strict=True))
+            self._taken = steps, Trajectory(*arrays)
+        return self._taken[1]
 
-    def take_links(self, field: str, members: NDArray[np.intp], steps: NDArray[np.intp]) -> Singles:
-        """Return the elongation, axial force or cumulative plastic deformation of members that are links."""
+    def _links_of(self, members: NDArray[np.intp]) -> NDArray[np.intp]:
         column = {member: k for k, member in enumerate(self.system.link_members)}
-        links, found = np.array([column[member] for member in members], np.intp), []
+        return np.array([column[member] for member in members], np.intp)
+
+    def link_history(self, members: NDArray[np.intp], steps: NDArray[np.intp]) -> tuple[Singles, Singles]:
+        """Return the elongations and axial forces of members that are links, in one pass over the history."""
+        links, base = self._links_of(members), self.system.base
+        elongations, forces = [], []
         for part, rows in self._parts(steps):
-            forces = part.state[:, self.size : self.size + len(column)]
-            values = {"elongation": part.deformation, "axial_force": forces, "cumulative_plastic": part.cumulative}
-            found.append(values[field][rows].take(links, axis=1))
-        if field == "cumulative_plastic":  # It already counts from the unstressed state.
-            return np.vstack(found)
-        return np.vstack(found) + getattr(self.system.base, field)[0, members].astype(np.float32)
+            elongations.append(part.deformation[rows].take(links, axis=1))
+            forces.append(part.state[rows, self.size : self.size + len(self.system.laws)].take(links, axis=1))
+        elongation, force = (field[0, members].astype(np.float32) for field in (base.elongation, base.axial_force))
+        return np.vstack(elongations) + elongation, np.vstack(forces) + force
+
+    def cumulative_plastic(self, members: NDArray[np.intp], steps: NDArray[np.intp]) -> Singles:
+        """Return the cumulative plastic deformations of members that are links."""
+        return self._rows(steps).cumulative.take(self._links_of(members), axis=1)
 
     def unknowns_at(self, steps: NDArray[np.intp]) -> Floats:
         """Return the changes of the unknowns, a row for each step."""
@@ -91,9 +101,7 @@ class ReducedHistory:
 
     def take(self, field: str, steps: NDArray[np.intp]) -> Singles:
         """Return a linear field or the energies at the given steps, without the cost of the other fields."""
-        if self._taken is None or not np.array_equal(self._taken[0], steps):
-            self._taken = steps, self._rows(steps)
-        rows = self._taken[1]
+        rows = self._rows(steps)
         return rows.energy.astype(np.float32) if field == "energy" else self._recovery.linear(field, rows, np.float32)
 
     def samples(self) -> Iterator[Samples]:

@@ -36,6 +36,7 @@ class Links(NamedTuple):
     softening: Floats
     """The tangent less the reference, as last factorised. It is zero outside `active`."""
     cumulative: Floats
+    """A copy of the laws' own, which every step stores faster from a plain array."""
     least_elastic: Floats
     most_elastic: Floats
     """Between these two deformations a link's excess force stays as it is."""

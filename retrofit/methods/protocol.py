@@ -43,10 +43,13 @@ class Series(Protocol):
     def time(self) -> Floats: ...
 
     def take(self, field: str, steps: NDArray[np.intp]) -> Singles:
-        """Return a field of `Samples` at these steps."""
+        """Return a linear field of `Samples`, or the energies, at these steps."""
 
-    def take_links(self, field: str, members: NDArray[np.intp], steps: NDArray[np.intp]) -> Singles:
-        """As `take`, for some devices alone."""
+    def link_history(self, members: NDArray[np.intp], steps: NDArray[np.intp]) -> tuple[Singles, Singles]:
+        """Return some devices' elongations and axial forces at these steps."""
+
+    def cumulative_plastic(self, members: NDArray[np.intp], steps: NDArray[np.intp]) -> Singles:
+        """Return some devices' cumulative plastic deformations at these steps."""
 
 
 @dataclass

@@ -77,7 +77,7 @@ class Recorder:
             "frame_time": time[frames],
             "frame": series.take("displacement", frames)[:, :, :3],
             "energy": series.take("energy", steps),
-            "cumulative": series.take_links("cumulative_plastic", self._devices, steps),
+            "cumulative": series.cumulative_plastic(self._devices, steps),
         }
         for name in ("axial_force", "reaction", "probe"):
             curves[name] = with_extremes(series.take(name, steps), getattr(self._run.peaks, name), stride, time)
@@ -87,7 +87,7 @@ class Recorder:
     def _taken_loops(self, series: Series) -> Curves:
         peaks, time = self._run.peaks, series.time
         steps, stride = even_steps(len(time), LOOP_REFINEMENT * self._run.samples_wanted)
-        elongation, force = (series.take_links(name, self._devices, steps) for name in ("elongation", "axial_force"))
+        elongation, force = series.link_history(self._devices, steps)
         return {
             "loop_time": time[steps],
             "loop_elongation": with_extremes(elongation, peaks.elongation.of(self._devices), stride, time),
